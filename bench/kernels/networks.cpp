@@ -44,19 +44,19 @@ void time_training(benchmark::State& state, const Work& work, bool mixed, Isa is
   network->load(expected.parameters.data(), pool);
   std::vector<float> values(tile);
   network->forward(0, expected.x.data(), expected.n, expected.n, values.data());
-  network->backward(0, expected.adjoint.data(), expected.slope, 0);
+  network->backward(0, expected.adjoint.data(), expected.slope, 0, {});
   state.counters["error"] = expected.gradient_error(network->gradient(pool));
 
   const auto x = random_numbers<float>(work.shape.inputs * work.points);
   const auto adjoint = random_numbers<float>(work.points);
-  const AdamStep step = {1e-5F, 1e-5F, 0.9F, 0.999F, 1e-8F};
+  const AdamStep step = {1e-5F, 0.9F, 0.999F, 1e-8F};
   network->update(step, pool);
   std::uint64_t key = 0;
   for ([[maybe_unused]] auto iteration : state) {
     for (int first = 0; first < work.points; first += tile) {
       const int n = std::min(tile, work.points - first);
       network->forward(0, &x[first], work.points, n, values.data());
-      network->backward(0, &adjoint[first], expected.slope, ++key);
+      network->backward(0, &adjoint[first], expected.slope, ++key, {});
     }
     network->update(step, pool);
   }

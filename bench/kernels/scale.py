@@ -52,7 +52,7 @@ def measure(rounds: int) -> Tree:
         },
     }
     if len(CORES) > 1:
-        found["threads"] = turns("relu-128", 3 * rounds, "8000:20:1", "8000:40:2", cores=2)
+        found["threads"] = turns("relu-128", 3 * rounds, "8000:40:1", "8000:80:2", cores=2)
     return found
 
 

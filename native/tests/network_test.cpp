@@ -32,7 +32,7 @@ TEST_P(Conformance, ValuesAndGradientsMatchTheReference) {
 INSTANTIATE_TEST_SUITE_P(Shapes, Conformance, testing::ValuesIn(reference::conformance_shapes()),
                          [](const auto& shape) { return reference::shape_name(shape.param); });
 
-constexpr AdamStep kAdam = {0.01F, 0.3F, 0.9F, 0.99F, 1e-8F};
+constexpr AdamStep kAdam = {0.01F, 0.9F, 0.99F, 1e-8F};
 
 class EveryKind : public testing::TestWithParam<Kind> {
  protected:
@@ -45,7 +45,7 @@ class EveryKind : public testing::TestWithParam<Kind> {
                    int to, std::uint64_t key) {
     std::vector<float> values(to - from);
     network.forward(shard, &data.x[from], data.n, to - from, values.data());
-    network.backward(shard, &data.adjoint[from], data.slope, key);
+    network.backward(shard, &data.adjoint[from], data.slope, key, {shard, 0});
   }
 
   static std::vector<float> stored(const Network& network, const NetworkShape& shape) {
@@ -219,7 +219,7 @@ TEST(Network, FlushesDenormalsAndLeavesTheCallersModeAlone) {
   network->moments()[0] = std::numeric_limits<float>::min();
   network->update(kAdam, pool);
   network->forward(0, data.x.data(), data.n, data.n, values.data());
-  network->backward(0, data.adjoint.data(), data.slope, 0);
+  network->backward(0, data.adjoint.data(), data.slope, 0, {});
   volatile float tiny = std::numeric_limits<float>::min();
   tiny = tiny / 4;
   volatile float sum = 1;
@@ -236,7 +236,7 @@ TEST(Network, RefusesMisuse) {
   std::vector<float> numbers(3);
   EXPECT_THROW(network->forward(0, numbers.data(), 3, 3, numbers.data()), std::invalid_argument);
   EXPECT_THROW(network->forward(1, numbers.data(), 3, 2, numbers.data()), std::out_of_range);
-  EXPECT_THROW(network->backward(0, numbers.data(), 1, 0), std::logic_error);
+  EXPECT_THROW(network->backward(0, numbers.data(), 1, 0, {}), std::logic_error);
 }
 
 TEST(Network, GroupsFillWholeVectors) {

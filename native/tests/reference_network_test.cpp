@@ -40,8 +40,8 @@ TEST(ReferenceNetwork, QStepIsStraightThrough) {
     EXPECT_NEAR(network.gradient[i], expected[i], 1e-13);
   }
   // With no memory, Adam moves each parameter by its rate; the latent weight stops at -1.
-  network.update({0.25F, 2, 0, 0, 0});
-  EXPECT_EQ(network.parameters, (std::vector<double>{-1, 1, 2.75, 6.75}));
+  network.update({2, 0, 0, 0});
+  EXPECT_EQ(network.parameters, (std::vector<double>{-1, -0.75, 1, 5}));
 }
 
 TEST(NetworkCase, ANanIsNeverWithinTolerance) {

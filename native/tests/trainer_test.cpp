@@ -2,7 +2,9 @@
 #include <gtest/gtest.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cmath>
+#include <thread>
 #include <vector>
 
 #include "cpu/adam_trainer.hpp"
@@ -91,7 +93,7 @@ TEST(AdamTrainer, HasTheGradientOfItsLoss) {
         SingleRank alone;
         AdamTrainer trainer(problem, shape, threads, false, alone, isa);
         trainer.load(start.data(), nullptr);
-        trainer.step(0, {0, 0, 0, 0, 1}, 1);  // With beta1 = 0 the first moment is the gradient.
+        trainer.step(0, {0, 0, 0, 1}, 1);  // With beta1 = 0 the first moment is the gradient.
         std::vector<float> parameters(start.size());
         std::vector<float> moments(2 * start.size());
         trainer.store(parameters.data(), moments.data());
@@ -99,6 +101,45 @@ TEST(AdamTrainer, HasTheGradientOfItsLoss) {
         EXPECT_NEAR(trainer.read().loss / plain_loss(problem, network), 1, 1e-3);
       }
     }
+  }
+}
+
+enum class Slow { kNobody, kCaller, kWorkers };
+
+// The parameters after a few steps, and then the loss.
+std::vector<double> trained(int threads, Slow slow) {
+  TestProblem test(2, Formulation::kDirect, Stencil::kFrame);
+  set_nonlinear(test, Formulation::kDirect);
+  test.parts.sampling[NVWF_INTERIOR_ROWS] = 1500;
+  test.set(Slot::kFactor, {[slow, caller = std::this_thread::get_id()](const double* /*x*/) {
+             thread_local int calls = 0;
+             const Slow self =
+                 std::this_thread::get_id() == caller ? Slow::kCaller : Slow::kWorkers;
+             if (self == slow && ++calls % 256 == 0) {
+               std::this_thread::sleep_for(std::chrono::milliseconds(1));
+             }
+             return 1.0;
+           }});
+  const NetworkShape shape = reference::make_shape(Kind::kTanh, 2, {9, 7}, 0);
+  std::vector<float> parameters = reference::random_parameters(shape, 1);
+  SingleRank alone;
+  AdamTrainer trainer(test.build(), shape, threads, false, alone, best_isa());
+  trainer.load(parameters.data(), nullptr);
+  for (int step = 0; step < 4; ++step) {
+    trainer.step(step, {0.01F, 0.9F, 0.99F, 1e-8F}, 1);
+  }
+  trainer.store(parameters.data(), nullptr);
+  std::vector<double> outcome(parameters.begin(), parameters.end());
+  outcome.push_back(trainer.read().loss);
+  return outcome;
+}
+
+TEST(AdamTrainer, HasTheSameBitsWhicheverThreadFallsBehind) {
+  for (const int threads : {2, 3}) {
+    const std::vector<double> even = trained(threads, Slow::kNobody);
+    EXPECT_EQ(trained(threads, Slow::kCaller), even);
+    EXPECT_EQ(trained(threads, Slow::kWorkers), even);
+    EXPECT_LT(relative_distance(even, trained(1, Slow::kNobody)), 1e-5);
   }
 }
 

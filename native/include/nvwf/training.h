@@ -53,8 +53,8 @@ NVWF_API void nvwf_adam_destroy(nvwf_handle trainer);
 NVWF_API int nvwf_adam_load(nvwf_handle trainer, const float* parameters, const float* moments,
                             int count);
 NVWF_API int nvwf_adam_store(nvwf_handle trainer, float* parameters, float* moments, int count);
-NVWF_API int nvwf_adam_step(nvwf_handle trainer, long long step, float rate, float latent_rate,
-                            float beta1, float beta2, float epsilon, float slope);
+NVWF_API int nvwf_adam_step(nvwf_handle trainer, long long step, float rate, float beta1,
+                            float beta2, float epsilon, float slope);
 /* The mean loss since the last call, then the seconds so far in the network and on rows. */
 NVWF_API int nvwf_adam_read(nvwf_handle trainer, double* three);
 

@@ -87,10 +87,10 @@ int nvwf_adam_store(nvwf_handle trainer, float* parameters, float* moments, int 
   return guarded([&] { adam_with(trainer, parameters, count).store(parameters, moments); });
 }
 
-int nvwf_adam_step(nvwf_handle trainer, long long step, float rate, float latent_rate, float beta1,
-                   float beta2, float epsilon, float slope) {
+int nvwf_adam_step(nvwf_handle trainer, long long step, float rate, float beta1, float beta2,
+                   float epsilon, float slope) {
   return guarded([&] {
-    from_handle<Trainer>(trainer).step(step, {rate, latent_rate, beta1, beta2, epsilon}, slope);
+    from_handle<Trainer>(trainer).step(step, {rate, beta1, beta2, epsilon}, slope);
   });
 }
 

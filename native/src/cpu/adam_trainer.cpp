@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <chrono>
 #include <stdexcept>
+#include <utility>
 
 #include "shared/rows_loss.hpp"
 
@@ -56,7 +57,7 @@ AdamTrainer::AdamTrainer(const Problem& problem, const NetworkShape& shape, int 
   constexpr std::int64_t kLeastPoints = 128;
   const RowShape interior = row_shape(spec, RowClass::kInterior);
   const std::int64_t own = spec.rows[0] / ranks.size();
-  shards_.resize(
+  shards_ = std::vector<Shard>(
       std::clamp<std::int64_t>(std::min(own, own * interior.points() / kLeastPoints), 1, threads));
 
   int capacity = 1;
@@ -79,6 +80,27 @@ AdamTrainer::AdamTrainer(const Problem& problem, const NetworkShape& shape, int 
     shard.values.resize(stride_);
   }
   network_ = make_network(shape, static_cast<int>(shards_.size()), capacity, mixed_precision, isa);
+  share_rows();
+}
+
+void AdamTrainer::share_rows() {
+  // Beyond this, a further part of the gradient costs more in memory traffic than it saves.
+  constexpr std::int64_t kMostChunkedParameters = std::int64_t{1} << 19U;
+  const int shards = static_cast<int>(shards_.size());
+  const bool chunked = shards > 1 && parameters_ <= kMostChunkedParameters;
+  for (int index = 0; index < shards; ++index) {
+    Shard& shard = shards_[index];
+    for (int kind = 0; kind < static_cast<int>(shard.rows.size()); ++kind) {
+      const Rows& rows = shard.rows[kind];
+      const RowRange own = RowRange{0, problem_.spec().rows[static_cast<int>(rows.tile().kind)]}
+                               .share(ranks_.rank(), ranks_.size())
+                               .share(index, shards);
+      for (int begin = own.begin; begin < own.end; begin += rows.capacity()) {
+        shard.tiles.push_back({kind, {begin, std::min(own.end, begin + rows.capacity())}});
+      }
+    }
+    shard.chunks.cut(static_cast<int>(shard.tiles.size()), chunked ? kGradientParts : 1);
+  }
 }
 
 void AdamTrainer::load(const float* parameters, const float* moments) {
@@ -99,6 +121,9 @@ void AdamTrainer::step(std::uint64_t step, const AdamStep& adam, float slope) {
   const double start = now();
   draw_frames(problem_.spec(), step, frames_);
   frame_seconds_ += now() - start;
+  for (Shard& shard : shards_) {
+    shard.chunks.offer();
+  }
   pool_.run(static_cast<int>(shards_.size()), [&](int index) { run_shard(index, step, slope); });
   if (ranks_.size() > 1) {
     ranks_.sum(network_->gradient(pool_), parameters_);
@@ -112,19 +137,30 @@ void AdamTrainer::step(std::uint64_t step, const AdamStep& adam, float slope) {
 void AdamTrainer::run_shard(int index, std::uint64_t step, float slope) {
   const double start = now();
   Shard& shard = shards_[index];
-  for (Rows& rows : shard.rows) {
-    const RowRange own = RowRange{0, problem_.spec().rows[static_cast<int>(rows.tile().kind)]}
-                             .share(ranks_.rank(), ranks_.size())
-                             .share(index, static_cast<int>(shards_.size()));
-    for (int begin = own.begin; begin < own.end; begin += rows.capacity()) {
-      rows.build(step, frames_.data(), {begin, std::min(own.end, begin + rows.capacity())});
-      run_tile(index, rows, slope);
+  const auto run_chunk = [&](int chunk, GradientPart into) {
+    Shard& owner = shards_[into.shard];
+    for (int t = owner.chunks.begin(chunk); t < owner.chunks.end(chunk); ++t) {
+      Rows& rows = shard.rows[owner.tiles[t].kind];
+      rows.build(step, frames_.data(), owner.tiles[t].range);
+      owner.losses[chunk] += run_tile(index, rows, slope, into);
+    }
+  };
+  while (const std::optional<int> chunk = shard.chunks.claim_front()) {
+    run_chunk(*chunk, {index, std::min(*chunk, 1)});
+    if (*chunk > 0) {
+      network_->fold(index);
+    }
+  }
+  const int shards = static_cast<int>(shards_.size());
+  for (int other = (index + 1) % shards; other != index; other = (other + 1) % shards) {
+    while (const std::optional<int> chunk = shards_[other].chunks.claim_back()) {
+      run_chunk(*chunk, {other, *chunk});
     }
   }
   shard.total_seconds += now() - start;
 }
 
-void AdamTrainer::run_tile(int index, Rows& rows, float slope) {
+double AdamTrainer::run_tile(int index, Rows& rows, float slope, GradientPart into) {
   const RowSpec& spec = problem_.spec();
   const Tile tile = rows.tile();
   Shard& shard = shards_[index];
@@ -157,25 +193,28 @@ void AdamTrainer::run_tile(int index, Rows& rows, float slope) {
     std::fill_n(u, tile.points(), 0.0);
   }
   for_active(count, active, leading, [&](int k, int p) { u[p] = tile.factor[p] * values[k]; });
-  shard.loss += rows.close();
+  const double loss = rows.close();
   for_active(count, active, leading,
              [&](int k, int p) { values[k] = static_cast<float>(tile.adjoint[p]); });
 
   const double closed = now();
   if (count > 0) {
-    network_->backward(index, values, slope, row_random(spec, tile, 0).child(kSections + 1).bits());
+    network_->backward(index, values, slope, row_random(spec, tile, 0).child(kSections + 1).bits(),
+                       into);
   }
   shard.network_seconds += now() - closed;
+  return loss;
 }
 
 TrainerReading AdamTrainer::read() {
   TrainerReading reading = {0, update_seconds_, frame_seconds_};
   const auto shards = static_cast<double>(shards_.size());
   for (Shard& shard : shards_) {
-    reading.loss += shard.loss / static_cast<double>(std::max<std::int64_t>(unread_steps_, 1));
+    for (const double loss : std::exchange(shard.losses, {})) {
+      reading.loss += loss / static_cast<double>(std::max<std::int64_t>(unread_steps_, 1));
+    }
     reading.network_seconds += shard.network_seconds / shards;
     reading.row_seconds += (shard.total_seconds - shard.network_seconds) / shards;
-    shard.loss = 0;
   }
   unread_steps_ = 0;
   ranks_.sum(&reading.loss, 1);

@@ -1,9 +1,11 @@
 // Adam on the CPU.
 #pragma once
 
+#include <array>
 #include <memory>
 #include <vector>
 
+#include "cpu/chunks.hpp"
 #include "cpu/network.hpp"
 #include "cpu/pool.hpp"
 #include "cpu/rows.hpp"
@@ -25,19 +27,29 @@ class AdamTrainer final : public Trainer {
   TrainerReading read() override;
 
  private:
-  // One thread's worth of a step: a fixed share of the rows, made and used a tile at a time.
+  struct TileRows {
+    int kind;  // an index into Shard::rows
+    RowRange range;
+  };
+
+  // One thread's worth of a step: a fixed share of the rows, and room to work on one tile. Each
+  // chunk has its own loss and part of the gradient, so any thread gets the same bits from it.
   struct alignas(64) Shard {
+    std::vector<TileRows> tiles;
+    Chunks chunks;
+    std::array<double, kGradientParts> losses{};
+
     std::vector<Rows> rows;   // one for each class that has any
     std::vector<int> active;  // the tile's points at which the network runs
     std::vector<float> inputs;
     std::vector<float> values;
-    double loss = 0;
     double network_seconds = 0;
     double total_seconds = 0;
   };
 
+  void share_rows();
   void run_shard(int index, std::uint64_t step, float slope);
-  void run_tile(int index, Rows& rows, float slope);
+  double run_tile(int index, Rows& rows, float slope, GradientPart into);
 
   const Problem& problem_;
   Ranks& ranks_;

@@ -20,8 +20,7 @@ constexpr std::int64_t kPieceSize = 4096;
 struct alignas(64) Shard {
   std::vector<Tile> tiles;  // made when first needed
   int n = 0;                // points that await a backward pass
-  bool has_gradient = false;
-  Buffer<float> gradient;
+
   Buffer<std::uint32_t> packed_deltas;
   Buffer<std::uint32_t> packed_inputs;
   Buffer<float> input_units;
@@ -63,10 +62,10 @@ class TiledNetwork final : public Network {
         pieces_(split_parameters(shape)),
         parameters_(padded_parameters(shape)),
         moments_(2 * count_),
+        gradients_(count_, shards, isa),
         shards_(shards) {
     const std::size_t widest = padded_width(shape);
     for (Shard& shard : shards_) {
-      shard.gradient = Buffer<float>(count_);
       shard.packed_deltas = Buffer<std::uint32_t>(widest * kPadding);
       shard.packed_inputs = Buffer<std::uint32_t>(widest * kTilePoints);
       shard.partial_sums = Buffer<std::uint32_t>(16 * (widest + kTilePoints));
@@ -109,7 +108,8 @@ class TiledNetwork final : public Network {
     }
   }
 
-  void backward(int shard, const float* adjoint, float slope, std::uint64_t key) override {
+  void backward(int shard, const float* adjoint, float slope, std::uint64_t key,
+                GradientPart into) override {
     const FlushDenormals mode;
     Shard& own = shards_.at(shard);
     if (own.n == 0) {
@@ -121,7 +121,7 @@ class TiledNetwork final : public Network {
     task.output_weights = packed_.output_weights();
     task.slope = slope;
     task.key = key;
-    task.gradient = own.gradient.data();
+    task.gradient = gradients_.open(into);
     task.scratch = {own.packed_deltas.data(), own.packed_inputs.data(), own.input_units.data(),
                     own.partial_sums.data()};
     // The last tile is the likeliest to be in cache.
@@ -134,19 +134,20 @@ class TiledNetwork final : public Network {
       NVWF_DISPATCH(isa_, backward_tile)(task, packed_.arithmetic());
     }
     own.n = 0;
-    own.has_gradient = true;
   }
+
+  void fold(int shard) override { gradients_.fold(shard); }
 
   float* gradient(Pool& pool) override {
     sum_gradients(pool, [](const Piece& /*piece*/) {});
-    return shards_[0].gradient.data();
+    return gradients_.total();
   }
 
   void update(const AdamStep& step, Pool& pool) override {
     sum_gradients(pool, [&](const Piece& piece) {
       float* m = moments_.data() + piece.first;
       const AdamTask task = {parameters_.data() + piece.first,
-                             shards_[0].gradient.data() + piece.first,
+                             gradients_.total() + piece.first,
                              m,
                              m + count_,
                              piece.count,
@@ -157,7 +158,7 @@ class TiledNetwork final : public Network {
   }
 
  private:
-  // Moves every shard's gradient into the first one's, and hands each finished piece to `then`.
+  // Sums the gradients, and hands each finished piece to `then`.
   template <class Then>
   void sum_gradients(Pool& pool, const Then& then) {
     const std::size_t pieces = pieces_.size();
@@ -166,20 +167,11 @@ class TiledNetwork final : public Network {
     pool.run(tasks, [&](int task) {
       const FlushDenormals mode;
       for (std::size_t i = task * pieces / tasks; i < (task + 1) * pieces / tasks; ++i) {
-        const Piece& piece = pieces_[i];
-        float* total = shards_[0].gradient.data() + piece.first;
-        for (std::size_t s = 1; s < shards_.size(); ++s) {
-          if (shards_[s].has_gradient) {
-            float* part = shards_[s].gradient.data() + piece.first;
-            NVWF_DISPATCH(isa_, move_gradient)(part, total, piece.count);
-          }
-        }
-        then(piece);
+        gradients_.sum(pieces_[i].first, pieces_[i].count);
+        then(pieces_[i]);
       }
     });
-    for (Shard& shard : shards_) {
-      shard.has_gradient = false;
-    }
+    gradients_.close();
   }
 
   NetworkShape shape_;
@@ -190,6 +182,7 @@ class TiledNetwork final : public Network {
   std::vector<Piece> pieces_;
   Buffer<float> parameters_;
   Buffer<float> moments_;
+  Gradients gradients_;
   std::vector<Shard> shards_;
 };
 

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <memory>
 
+#include "cpu/gradients.hpp"
 #include "cpu/isa.hpp"
 #include "cpu/pool.hpp"
 #include "shared/adam.hpp"
@@ -12,9 +13,9 @@
 
 namespace nvwf::cpu {
 
-// A shard holds one tile's activations and a gradient. Different shards may run `forward` and
-// `backward` at the same time; every other call needs the network to itself. Results depend on
-// which shard got which tiles in which order, and not on the threads that ran them.
+// A shard holds one tile's activations, and has a gradient. Different shards may run `forward`,
+// `backward` and `fold` at the same time; every other call needs the network to itself. Results
+// depend on which part of the gradient got which tiles in which order, and not on who ran them.
 class Network {
  public:
   Network() = default;
@@ -36,7 +37,11 @@ class Network {
   // Adds the sum of adjoint[p] * dv[p]/dparameters over the shard's last `forward`, whose x must
   // still be valid, and uses that tile up. Heaviside's derivative is that of sigmoid(slope * z),
   // and sign's is 1. `key` seeds the dithering of mixed precision.
-  virtual void backward(int shard, const float* adjoint, float slope, std::uint64_t key) = 0;
+  virtual void backward(int shard, const float* adjoint, float slope, std::uint64_t key,
+                        GradientPart into) = 0;
+
+  // As Gradients::fold.
+  virtual void fold(int shard) = 0;
 
   // Sums the shards' gradients in order. The caller may change the result before `update`.
   virtual float* gradient(Pool& pool) = 0;

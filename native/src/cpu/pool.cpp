@@ -7,14 +7,16 @@
 namespace nvwf::cpu {
 namespace {
 
-// Long enough to span the serial part of a training step, and far below a scheduler's time slice.
-constexpr std::chrono::microseconds kSpin{100};
+// Waking a sleeper can take 100 microseconds, so a wait for another thread's last tile is spent
+// awake. Past the first moments a waiter offers its core to any thread that has none.
+constexpr std::chrono::microseconds kSpin{1000};
+constexpr std::chrono::microseconds kSelfish{20};
 
 // Whether `ready` came true within the spinning time.
 template <class Ready>
 bool spin_until(const Ready& ready) {
-  const auto deadline = std::chrono::steady_clock::now() + kSpin;
-  do {
+  const auto start = std::chrono::steady_clock::now();
+  for (;;) {
     for (int i = 0; i < 16; ++i) {
       if (ready()) {
         return true;
@@ -25,8 +27,14 @@ bool spin_until(const Ready& ready) {
       asm volatile("yield");
 #endif
     }
-  } while (std::chrono::steady_clock::now() < deadline);
-  return false;
+    const auto waited = std::chrono::steady_clock::now() - start;
+    if (waited > kSpin) {
+      return false;
+    }
+    if (waited > kSelfish) {
+      std::this_thread::yield();
+    }
+  }
 }
 
 }  // namespace

@@ -11,8 +11,8 @@
 namespace nvwf::cpu {
 
 // Tasks are claimed one at a time and the caller works too. A run waits for its tasks, never for a
-// thread, so a thread that the system has not scheduled holds nobody up. Idle threads spin for some
-// microseconds and then sleep. One thread at a time may call `run`, and not from inside a task.
+// thread, so a thread that the system has not scheduled holds nobody up. Idle threads spin for a
+// millisecond and then sleep. One thread at a time may call `run`, and not from inside a task.
 class Pool {
  public:
   explicit Pool(int threads);

@@ -25,7 +25,7 @@ double gradient_error(const reference::NetworkCase& expected, bool mixed, Isa is
   network->load(expected.parameters.data(), pool);
   std::vector<float> values(expected.n);
   network->forward(0, expected.x.data(), expected.n, expected.n, values.data());
-  network->backward(0, expected.adjoint.data(), expected.slope, 1);
+  network->backward(0, expected.adjoint.data(), expected.slope, 1, {});
   return expected.gradient_error(network->gradient(pool));
 }
 

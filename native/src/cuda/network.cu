@@ -31,8 +31,7 @@ struct Adam {
     const float g = gradient[i];
     const float mean = step.beta1 * m[i] + (1 - step.beta1) * g;
     const float square = step.beta2 * v[i] + (1 - step.beta2) * g * g;
-    const float rate = latent ? step.latent_rate : step.rate;
-    const float moved = parameters[i] - rate * mean / (std::sqrt(square) + step.epsilon);
+    const float moved = parameters[i] - step.rate * mean / (std::sqrt(square) + step.epsilon);
     parameters[i] = latent ? smaller(larger(moved, -1.0F), 1.0F) : moved;
     gradient[i] = 0;
     m[i] = mean;

@@ -75,8 +75,8 @@ Steps two_steps(Trainer& trainer, const std::vector<float>& parameters) {
   std::vector<float> stored(parameters.size());
   Steps steps = {0, std::vector<float>(2 * parameters.size())};
   trainer.load(parameters.data(), nullptr);
-  trainer.step(5, {0, 0, 0, 0.5F, 1}, 4);
-  trainer.step(6, {0, 0, 0.5F, 0.5F, 1}, 4);
+  trainer.step(5, {0, 0, 0.5F, 1}, 4);
+  trainer.step(6, {0, 0.5F, 0.5F, 1}, 4);
   trainer.store(stored.data(), steps.moments.data());
   steps.loss = trainer.read().loss;
   return steps;
@@ -98,7 +98,7 @@ std::vector<Check> check_network(const Backend& backend, const Device& device,
                                  const NetworkShape& shape, BitProduct product, int n,
                                  int capacity) {
   const reference::NetworkCase expected = reference::make_case(shape, n, 1);
-  const AdamStep step = {0.01F, 0.1F, 0.9F, 0.99F, 1e-8F};
+  const AdamStep step = {0.01F, 0.9F, 0.99F, 1e-8F};
   const Trial trial = {shape,      product,          capacity,       expected.parameters,
                        expected.x, expected.adjoint, expected.slope, step};
   const TrialResult result = backend.run(device, trial);

@@ -133,7 +133,7 @@ void Network::update(const AdamStep& step) {
       v[i] = step.beta2 * v[i] + (1.0 - step.beta2) * g * g;
       const double direction = m[i] / (std::sqrt(v[i]) + step.epsilon);
       if (is_latent(shape, l) && i < biases) {
-        parameters[i] = std::clamp(parameters[i] - step.latent_rate * direction, -1.0, 1.0);
+        parameters[i] = std::clamp(parameters[i] - step.rate * direction, -1.0, 1.0);
       } else {
         parameters[i] -= step.rate * direction;
       }

@@ -103,7 +103,7 @@ TEST_P(Disk, Trains) {
   for (int step = 0; step < run.steps; ++step) {
     const double unbias = std::sqrt(1 - std::pow(0.99, step + 1)) / (1 - std::pow(0.9, step + 1));
     const auto rate = static_cast<float>(0.02 * unbias * (run.steps - step) / run.steps);
-    trainer->step(step, {rate, rate, 0.9F, 0.99F, 1e-8F}, 16);
+    trainer->step(step, {rate, 0.9F, 0.99F, 1e-8F}, 16);
   }
   trainer->store(parameters.data(), nullptr);
   const double error = relative_error(reference::Network(shape, parameters));

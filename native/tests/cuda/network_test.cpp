@@ -15,7 +15,7 @@ namespace {
 
 using reference::make_shape;
 
-constexpr AdamStep kStep = {0.01F, 0.1F, 0.9F, 0.99F, 1e-8F};
+constexpr AdamStep kStep = {0.01F, 0.9F, 0.99F, 1e-8F};
 
 void expect_passes(const std::vector<Check>& checks) {
   ASSERT_FALSE(checks.empty());

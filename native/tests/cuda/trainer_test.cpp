@@ -14,7 +14,7 @@ namespace nvwf::cuda {
 namespace {
 
 constexpr Kind kKinds[] = {Kind::kTanh, Kind::kRelu, Kind::kStep, Kind::kQStep};
-constexpr AdamStep kStep = {0.01F, 0.05F, 0.9F, 0.99F, 1e-8F};
+constexpr AdamStep kStep = {0.01F, 0.9F, 0.99F, 1e-8F};
 
 SampleKind sample_named(const std::string& name) {
   for (const SampleKind& sample : sample_kinds()) {

@@ -93,13 +93,23 @@ void pack_panels(const Layer& layer, int first, Arithmetic arithmetic) {
   });
 }
 
+// Another core has often just read or written these lines. Stores would win them back one by one.
+NVWF_INLINE void prefetch_to_write(const float* at) {
+  constexpr int kAhead = 512;
+#if defined(__x86_64__)
+  asm volatile("prefetchw %c1(%0)" : : "r"(at), "i"(kAhead * sizeof(float)));
+#else
+  __builtin_prefetch(at + kAhead, 1);
+#endif
+}
+
 NVWF_INLINE void adam_lanes(float* parameters, float* gradient, float* m, float* v, bool latent,
                             AdamStep step) {
   const Floats g = load(gradient);
   const Floats mean = step.beta1 * load(m) + (1 - step.beta1) * g;
   const Floats square = step.beta2 * load(v) + (1 - step.beta2) * g * g;
   const Floats direction = mean / (square_root(square) + step.epsilon);
-  const Floats moved = load(parameters) - (latent ? step.latent_rate : step.rate) * direction;
+  const Floats moved = load(parameters) - step.rate * direction;
   store(parameters, latent ? at_most(at_least(moved, splat(-1.0F)), splat(1.0F)) : moved);
   store(gradient, Floats{});
   store(m, mean);
@@ -137,6 +147,8 @@ void pack_layer(const Layer& layer, int first, Arithmetic arithmetic) {
 void move_gradient(float* from, float* to, int count) {
   int i = 0;
   for (; i + kLanes <= count; i += kLanes) {
+    prefetch_to_write(from + i);
+    prefetch_to_write(to + i);
     store(to + i, load(to + i) + load(from + i));
     store(from + i, Floats{});
   }
@@ -151,6 +163,8 @@ void adam(const AdamTask& task, const AdamStep& step) {
   const AdamStep constants = step;
   int i = 0;
   for (; i + kLanes <= count; i += kLanes) {
+    prefetch_to_write(gradient + i);
+    prefetch_to_write(parameters + i);
     adam_lanes(parameters + i, gradient + i, m + i, v + i, latent, constants);
   }
   // What follows the task's end belongs to another thread.

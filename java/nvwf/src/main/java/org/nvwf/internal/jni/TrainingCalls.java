@@ -55,14 +55,7 @@ public final class TrainingCalls {
 
   @Name("nvwf_adam_step")
   public static native int adamStep(
-      long trainer,
-      long step,
-      float rate,
-      float latentRate,
-      float beta1,
-      float beta2,
-      float epsilon,
-      float slope);
+      long trainer, long step, float rate, float beta1, float beta2, float epsilon, float slope);
 
   @Name("nvwf_adam_read")
   public static native int adamRead(long trainer, double[] three);

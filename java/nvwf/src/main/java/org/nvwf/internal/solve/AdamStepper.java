@@ -62,14 +62,7 @@ final class AdamStepper implements Stepper {
 
     NativeLibrary.check(
         TrainingCalls.adamStep(
-            handle(),
-            index,
-            (float) now,
-            (float) now,
-            (float) BETA1,
-            (float) BETA2,
-            EPSILON,
-            (float) slope));
+            handle(), index, (float) now, (float) BETA1, (float) BETA2, EPSILON, (float) slope));
     rows.rethrow();
   }
 
