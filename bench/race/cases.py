@@ -1,6 +1,6 @@
 """The settings of each side in each race."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 from bench.harness.solver import read_problem
 from bench.paper.cases import CASES as PAPER_CASES
@@ -15,22 +15,20 @@ class Race:
     # The paper's N_x and N_y. Its h is 0.2 in every race.
     centers: int
     pairs: int
-    # The length of the runs that choose the learning rate of the paper's algorithm.
+    # The length of the runs that choose PyTorch's learning rate.
     rate_steps: int
-    # The rungs at which the two nvwf sides start their search.
-    paper_start: int
+    # The rungs at which the sides start their search. Without one, PyTorch starts at the cap.
+    pytorch_start: int | None
     tuned_start: int
     # What the tuned side changes in the example's file, beside the number of steps.
-    tuned: Settings = field(default_factory=dict)
-    # What those runs chose. Without it, the race makes them first.
-    learning_rate: float | None = None
+    tuned: Settings
 
     @property
     def goal(self) -> float:
         assert self.case.paper_error is not None
         return self.case.paper_error
 
-    def paper_settings(self) -> Settings:
+    def paper_settings(self, rate: float) -> Settings:
         """The paper's algorithm, whatever the example's file has been tuned to.
 
         The paper gives no N_f and no slope of the surrogate.
@@ -48,7 +46,7 @@ class Race:
             "method.pairs": self.pairs,
             "method.source_samples": 100,
             "training.optimizer": "adam",
-            "training.learning_rate": self.learning_rate,
+            "training.learning_rate": rate,
         }
         if "linear_units" in network:
             settings["network.linear_units"] = network["linear_units"]
@@ -74,14 +72,14 @@ TUNED: dict[str, Settings] = {
 }
 
 RACES = {
-    name: Race(PAPER_CASES[name], centers, pairs, rate_steps, paper, tuned, TUNED[name], rate)
-    for name, centers, pairs, rate_steps, paper, tuned, rate in [
-        ("disk-tanh", 20, 100, 800, 1600, 100, 0.003),
-        ("disk-relu", 20, 100, 800, 3200, 200, 0.001),
-        ("disk-step", 100, 20, 800, 3200, 400, 0.01),
-        ("disk-qstep", 40, 100, 400, 200, 200, 0.01),
-        ("square-relu", 30, 100, 800, 1600, 400, 0.003),
-        ("dirac-relu", 25, 200, 800, 1600, 1600, 0.01),
+    name: Race(PAPER_CASES[name], centers, pairs, rate_steps, pytorch, tuned, TUNED[name])
+    for name, centers, pairs, rate_steps, pytorch, tuned in [
+        ("disk-tanh", 20, 100, 800, 800, 100),
+        ("disk-relu", 20, 100, 800, None, 200),
+        ("disk-step", 100, 20, 800, None, 400),
+        ("disk-qstep", 40, 100, 100, 100, 200),
+        ("square-relu", 30, 100, 800, None, 400),
+        ("dirac-relu", 25, 200, 800, None, 1600),
     ]
 }
 

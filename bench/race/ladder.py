@@ -22,13 +22,6 @@ class Trial:
         return max(LOWEST_RUNG, int(self.steps * seconds / self.seconds))
 
 
-def rung_below(steps: int) -> int:
-    rung = LOWEST_RUNG
-    while 2 * rung < steps:
-        rung *= 2
-    return rung
-
-
 def search(run: Callable[[int], Trial], start: int, goal: float, cap: float) -> Trial:
     """The shortest run that reaches the goal, or else the longest that the cap allows.
 
@@ -37,7 +30,7 @@ def search(run: Callable[[int], Trial], start: int, goal: float, cap: float) -> 
     """
     trial = run(start)
     if trial.reaches(goal):
-        while trial.steps > LOWEST_RUNG and (lower := run(rung_below(trial.steps))).reaches(goal):
+        while trial.steps >= 2 * LOWEST_RUNG and (lower := run(trial.steps // 2)).reaches(goal):
             trial = lower
         return trial
     while not trial.reaches(goal) and trial.steps_within(cap) >= WORTHWHILE * trial.steps:

@@ -23,12 +23,12 @@ class Sides:
     def tuned(self, race: Race, steps: int) -> Trial:
         return self._nvwf(race, "tuned", race.tuned, steps)
 
-    def paper(self, race: Race, steps: int) -> Trial:
-        return self._nvwf(race, "paper", race.paper_settings(), steps)
+    def paper(self, race: Race, rate: float, steps: int) -> Trial:
+        return self._nvwf(race, "paper", race.paper_settings(rate), steps)
 
-    def pytorch(self, race: Race, steps: int) -> Trial:
+    def pytorch(self, race: Race, rate: float, steps: int) -> Trial:
         name = f"{race.case.name}-pytorch-{steps}"
-        settings = race.paper_settings() | self._length(steps) | {"problem": race.case.example}
+        settings = race.paper_settings(rate) | self._length(steps) | {"problem": race.case.example}
         words = [f"{key}={value}" for key, value in settings.items()]
 
         def train(_: Path) -> Tree:
@@ -36,7 +36,7 @@ class Sides:
             printed = subprocess.run(command, stdout=subprocess.PIPE, text=True, check=True).stdout
             run: Tree = json.loads(printed.splitlines()[-1])
             run["error"] = run["error"] if math.isfinite(run["error"]) else None
-            log(f"{name}: error {figure(run['error'])}, {figure(run['seconds'])} s")
+            log(f"{name}, rate {rate}: error {figure(run['error'])}, {figure(run['seconds'])} s")
             return run
 
         run = self._runs.get(name, words, train)
