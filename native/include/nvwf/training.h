@@ -69,9 +69,10 @@ NVWF_API void nvwf_newton_destroy(nvwf_handle trainer);
 NVWF_API int nvwf_newton_step(nvwf_handle trainer, long long step, double* state, int state_count,
                               double* two);
 /* The change of parameters that solves the linearised problem on that step's rows, with the given
- * damping relative to the matrix. `six` gets each class's loss before, and then after. */
+ * damping relative to the matrix. `four` gets what it leaves: each class's loss, and the imbalance.
+ */
 NVWF_API int nvwf_newton_correction(nvwf_handle trainer, long long step, const double* parameters,
-                                    int count, double damping, double* change, double* six);
+                                    int count, double damping, double* change, double* four);
 
 #ifdef __cplusplus
 }

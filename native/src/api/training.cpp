@@ -136,14 +136,12 @@ int nvwf_newton_step(nvwf_handle trainer, long long step, double* state, int sta
 }
 
 int nvwf_newton_correction(nvwf_handle trainer, long long step, const double* parameters, int count,
-                           double damping, double* change, double* six) {
+                           double damping, double* change, double* four) {
   return guarded([&] {
     auto& newton = from_handle<NewtonTrainer>(trainer);
     require(count == newton.unknowns(), "wrong number of parameters");
-    const auto losses = newton.correction(step, parameters, damping, change);
-    for (int c = 0; c < nvwf::kRowClasses; ++c) {
-      six[c] = losses[c].before;
-      six[nvwf::kRowClasses + c] = losses[c].after;
-    }
+    const nvwf::cpu::Leftover left = newton.correction(step, parameters, damping, change);
+    std::copy(left.losses.begin(), left.losses.end(), four);
+    four[nvwf::kRowClasses] = left.imbalance;
   });
 }

@@ -212,4 +212,26 @@ std::array<double, kRowClasses> NewtonRows::losses(const std::vector<double>& re
   return sums;
 }
 
+double NewtonRows::imbalance(const std::vector<double>& residual) const {
+  const RowSpec& spec = problem_.spec();
+  const bool scaled = problem_.formula(Slot::kRowScale) != nullptr;
+  // One for each region, and then the weight of all rows.
+  std::vector<double> sums(spec.regions + 2);
+  for (const Block& block : blocks_[static_cast<int>(RowClass::kInterior)]) {
+    const Tile& tile = block.rows.tile();
+    for (int row = 0; row < tile.rows; ++row) {
+      const double row_scale = scaled ? tile.condition[row] : 1;
+      const double weight = tile.scale[row] / row_scale / std::sqrt(spec.rows[0]);
+      if (weight > 0) {
+        const auto region = static_cast<int>(tile.at(spec.dimension + 1, row));
+        sums[region] += weight * residual[block.first + row] / row_scale;
+        sums.back() += weight * weight;
+      }
+    }
+  }
+  ranks_.sum(sums.data(), sums.size());
+  const auto add_size = [](double total, double sum) { return total + std::fabs(sum); };
+  return std::accumulate(sums.begin(), sums.end() - 1, 0.0, add_size) / sums.back();
+}
+
 }  // namespace nvwf::cpu

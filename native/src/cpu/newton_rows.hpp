@@ -36,6 +36,10 @@ class NewtonRows {
   // The loss of each class, over all ranks.
   std::array<double, kRowClasses> losses(const std::vector<double>& residual) const;
 
+  // The mean of the interior residuals, over all ranks, as a uniform source of the same total
+  // strength. Regions do not cancel each other.
+  double imbalance(const std::vector<double>& residual) const;
+
  private:
   struct Block {
     Rows rows;

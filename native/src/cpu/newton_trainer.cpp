@@ -121,13 +121,12 @@ LossChange NewtonTrainer::step(std::uint64_t step, const NewtonState& state) {
   return {before, before};
 }
 
-std::array<LossChange, kRowClasses> NewtonTrainer::correction(std::uint64_t step,
-                                                              const double* parameters,
-                                                              double damping, double* change) {
+Leftover NewtonTrainer::correction(std::uint64_t step, const double* parameters, double damping,
+                                   double* change) {
   chosen_at_.reset();
   rows_.choose(step, parameters, candidates_, true);
   linearise(parameters);
-  const auto before = rows_.losses(residual_);
+
   const double size = equations_.largest_diagonal();
   std::vector<double> solution(unknowns());
   for (int attempt = 0; attempt < kAttempts; ++attempt, damping *= 10) {
@@ -137,13 +136,8 @@ std::array<LossChange, kRowClasses> NewtonTrainer::correction(std::uint64_t step
     }
   }
   equations_.predict(solution, residual_);
-  const auto after = rows_.losses(residual_);
   std::copy(solution.begin(), solution.end(), change);
-  std::array<LossChange, kRowClasses> losses{};
-  for (int c = 0; c < kRowClasses; ++c) {
-    losses[c] = {before[c], after[c]};
-  }
-  return losses;
+  return {rows_.losses(residual_), rows_.imbalance(residual_)};
 }
 
 }  // namespace nvwf::cpu

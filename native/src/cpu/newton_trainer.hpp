@@ -25,6 +25,12 @@ struct LossChange {
   double after;
 };
 
+// What the solution of a linearised problem leaves of the residuals.
+struct Leftover {
+  std::array<double, kRowClasses> losses;
+  double imbalance;  // see NewtonRows
+};
+
 class NewtonTrainer {
  public:
   // Every `period` steps it keeps about one in `candidates` of the problem's rows.
@@ -38,8 +44,7 @@ class NewtonTrainer {
 
   // Solves the problem linearised at `parameters`, on the step's rows. The damping is relative to
   // the matrix, and grows if rounding demands it.
-  std::array<LossChange, kRowClasses> correction(std::uint64_t step, const double* parameters,
-                                                 double damping, double* change);
+  Leftover correction(std::uint64_t step, const double* parameters, double damping, double* change);
 
  private:
   void linearise(const double* parameters);

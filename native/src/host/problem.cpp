@@ -89,7 +89,7 @@ void Problem::read_sampling() {
   if (fixed) {
     const int d = spec_.dimension;
     require(!spec_.matrix || 2 * d * d < kMaxRowPoints, "too many points in a row");
-    nodes_ = fixed_stencil(d, whole(NVWF_FIXED_RADII, 1, kMaxFixedRadii), spec_.matrix);
+    nodes_ = fixed_stencil(d, whole(NVWF_FIXED_RADII, 0, kMaxFixedRadii), spec_.matrix);
     spec_.nodes = nodes_.data();
     spec_.node_count = static_cast<int>(nodes_.size() / (kNodeOffset + d));
   }

@@ -45,7 +45,7 @@ void set_sampling(const SampleKind& kind, int rows, ProblemParts& parts) {
   auto& sampling = parts.sampling;
   sampling[NVWF_FORMULATION] = static_cast<int>(kind.formulation);
   sampling[NVWF_STENCIL] = static_cast<int>(kind.stencil);
-  sampling[NVWF_FIXED_RADII] = 2;
+  sampling[NVWF_FIXED_RADII] = kind.shells;
   sampling[NVWF_MATRIX] = sampling[NVWF_HAS_FLUX] = kind.rich ? 1 : 0;
   sampling[NVWF_INTERIOR_ROWS] = rows;
   sampling[NVWF_BOUNDARY_ROWS] = direct ? 2 * rows : 0;
@@ -70,6 +70,7 @@ std::vector<SampleKind> sample_kinds() {
   return {{"fictitious_paper_1d", Formulation::kFictitious, Stencil::kPaper, 1, false, false},
           {"fictitious_frame_7d", Formulation::kFictitious, Stencil::kFrame, 7, false, false},
           {"fictitious_fixed_rich", Formulation::kFictitious, Stencil::kFixed, 2, true, false},
+          {"fictitious_points_rich", Formulation::kFictitious, Stencil::kFixed, 2, true, false, 0},
           {"flux_paper_2d", Formulation::kFlux, Stencil::kPaper, 2, false, false},
           {"flux_frame_3d_rich", Formulation::kFlux, Stencil::kFrame, 3, true, false},
           {"direct_frame_rich", Formulation::kDirect, Stencil::kFrame, 2, true, false},

@@ -16,8 +16,9 @@ struct SampleKind {
   Formulation formulation;
   Stencil stencil;
   int dimension;
-  bool rich;    // a hole, matrix diffusion, reaction, singular sources and, if direct, a region
-  bool facets;  // the domain is a triangle or a tetrahedron
+  bool rich;       // a hole, matrix diffusion, reaction, singular sources and, if direct, a region
+  bool facets;     // the domain is a triangle or a tetrahedron
+  int shells = 2;  // of the fixed stencil
 };
 
 std::vector<SampleKind> sample_kinds();

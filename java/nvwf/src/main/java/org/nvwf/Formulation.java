@@ -9,5 +9,10 @@ public enum Formulation {
   /** The solution is extended by zero, and test balls carry its flux through the boundary. */
   FLUX,
   /** Test balls shrink to fit the domain, and boundary conditions are terms of the loss. */
-  DIRECT
+  DIRECT,
+  /**
+   * A small smooth network solves the problem by Gauss-Newton, and Adam then fits the chosen
+   * network to that solution.
+   */
+  DISTILLED
 }

@@ -86,5 +86,5 @@ public final class TrainingCalls {
       int count,
       double damping,
       double[] change,
-      double[] six);
+      double[] four);
 }

@@ -2,7 +2,6 @@ package org.nvwf.internal.solve;
 
 import java.util.List;
 import java.util.Map;
-import org.nvwf.BadInputException;
 import org.nvwf.Precision;
 import org.nvwf.Progress;
 import org.nvwf.internal.jni.NativeLibrary;
@@ -98,7 +97,7 @@ final class AdamStepper implements Stepper {
     float[] parameters = state.floats().getOrDefault(PARAMETERS, new float[0]);
     float[] moments = state.floats().getOrDefault(MOMENTS, new float[0]);
     if (parameters.length != architecture.parameters() || moments.length != 2 * parameters.length) {
-      throw new BadInputException("the checkpoint is of another network; start a new run");
+      throw Stepper.foreignCheckpoint();
     }
     NativeLibrary.check(TrainingCalls.adamLoad(handle(), parameters, moments, parameters.length));
   }

@@ -42,6 +42,7 @@ final class Ansatz {
   private final double level;
   private final double scale;
   private final double[] inputScales;
+  private final Optional<Expr> target;
 
   Ansatz(ProblemSpec problem, Options options, Survey survey) {
     this.problem = problem;
@@ -52,7 +53,8 @@ final class Ansatz {
     subtraction = singular ? SingularSources.of(problem) : Optional.empty();
     features = singular && newton ? features(problem) : List.of();
     vanishes =
-        options.get(Keys.FORMULATION) != Formulation.DIRECT
+        options.get(Keys.FORMULATION) == Formulation.FICTITIOUS
+            || options.get(Keys.FORMULATION) == Formulation.FLUX
             || (survey.terms().hasUniformValue()
                 && subtraction.isEmpty()
                 && features.isEmpty()
@@ -64,9 +66,38 @@ final class Ansatz {
     // Gauss-Newton suffers from too small a scale and not from too large a one.
     scale =
         newton
-            ? 2 * survey.variation(known(), level, 0)
+            ? 2 * survey.variation(known(), level, 0) + survey.levelDoubt(level)
             : survey.variation(known(), level, survey.wavenumber());
     inputScales = inputScales(problem.domain(), survey.interior(), units);
+    target = Optional.empty();
+  }
+
+  private Ansatz(Ansatz other, double level, double scale, Expr target) {
+    this.problem = other.problem;
+    this.survey = other.survey;
+    this.units = other.units;
+    this.subtraction = other.subtraction;
+    this.features = other.features;
+    this.vanishes = other.vanishes;
+    this.factor = other.factor;
+    this.inputScales = other.inputScales;
+    this.level = level;
+    this.scale = scale;
+    this.target = Optional.of(target);
+  }
+
+  /** The same for a network that is to copy {@code solution}, which tells its level and scale. */
+  Ansatz fitting(Expr solution) {
+    Expr rest = solution.minus(known());
+    double middle = vanishes ? level : Statistics.mean(survey.interior().values(rest));
+    double spread = Statistics.rms(survey.interior().values(rest.minus(middle)));
+    double size = spread > 0 ? 1.5 * spread : scale;
+    return new Ansatz(this, middle, size, rest.minus(middle).over(size));
+  }
+
+  /** What U is to copy in place of solving the equation, as a formula of the user's coordinates. */
+  Optional<Expr> target() {
+    return target;
   }
 
   private static List<Expr> features(ProblemSpec problem) {

@@ -33,6 +33,9 @@ final class Defaults {
             .withDefault(Keys.SEED, 0L)
             .withDefault(Keys.CHECKPOINT_SECONDS, 60)
             .withDefault(Keys.ESTIMATE, true);
+    if (Sampling.isDistilled(options)) {
+      return distilled(options);
+    }
     return options.get(Keys.OPTIMIZER) == Optimizer.ADAM
         ? adamSampling(adamNetwork(options))
         : newton(options);
@@ -46,6 +49,8 @@ final class Defaults {
   static double fineRadius(Survey survey) {
     boolean fourthOrder = survey.terms().isLaplacian() && survey.dimension() <= 3;
     double detail = 4 / (survey.wavenumber() + survey.layerWavenumber());
+    // A source's mirror image is as near to the boundary as the source is.
+    detail = Math.min(detail, Math.max(6 * survey.sourceDepth(), 0.1 * survey.thickness()));
     return Math.max(
         Math.min(survey.thickness(), detail) * (fourthOrder ? 3e-3 : 4e-4), 2e-7 * survey.length());
   }
@@ -68,6 +73,21 @@ final class Defaults {
         .withDefault(Keys.BOUNDARY_SAMPLES, d == 1 ? 32 : centers / (d == 2 ? 4 : 2))
         .withDefault(Keys.PRECISION, Precision.FULL)
         .withDefault(Keys.STEPS, (options.has(Keys.TOLERANCE) ? 3 : 1) * (d <= 8 ? 160 : 120));
+  }
+
+  /** Values have no stencil to magnify a network's jumps, so it may be steeper and move faster. */
+  private Options distilled(Options chosen) {
+    NetworkKind kind = chosen.get(Keys.KIND);
+    Options options = chosen.withDefault(Keys.CENTERS, STEP_POINTS / 2);
+    double gain = survey.helmholtzWavenumber() * survey.length() / 2;
+    if (gain > 3) {
+      options = options.withDefault(Keys.INPUT_GAIN, Math.min(100, gain));
+    }
+    if (kind == NetworkKind.STEP) {
+      options = options.withDefault(Keys.LEARNING_RATE, 0.015);
+    }
+    return adamNetwork(
+        Sampling.isDiscontinuous(kind) ? options.withDefault(Keys.SURROGATE_SLOPE, 20) : options);
   }
 
   private boolean isVeryHighDimension() {
@@ -122,7 +142,7 @@ final class Defaults {
     }
     double h = share * Math.min(survey.thickness(), 8 / survey.wavenumber());
     return switch (options.get(Keys.FORMULATION)) {
-      case FICTITIOUS -> Math.min(h, Limits.sourceDepth(problem));
+      case FICTITIOUS -> Math.min(h, survey.sourceDepth());
       // Most of the volume lies within 1 / d of the boundary, and balls must fit there.
       case DIRECT -> h * Math.min(1, 20.0 / d);
       default -> h;

@@ -9,10 +9,8 @@ import org.nvwf.Optimizer;
 import org.nvwf.Stencil;
 import org.nvwf.internal.geometry.Ball;
 import org.nvwf.internal.geometry.Ellipsoid;
-import org.nvwf.internal.geometry.Geometry;
 import org.nvwf.internal.geometry.Shape;
 import org.nvwf.internal.network.Architecture;
-import org.nvwf.internal.problem.ProblemSpec;
 import org.nvwf.internal.settings.Key;
 import org.nvwf.internal.settings.Keys;
 import org.nvwf.internal.settings.Options;
@@ -27,7 +25,8 @@ final class Limits {
     Sampling sampling = new Sampling(ansatz, options);
     Architecture network = Initializer.architecture(options, ansatz.inputs().size());
     boolean newton = options.get(Keys.OPTIMIZER) == Optimizer.GAUSS_NEWTON;
-    boolean fixed = options.get(Keys.STENCIL) == Stencil.FIXED;
+    boolean distilled = Sampling.isDistilled(options);
+    boolean fixed = !distilled && options.get(Keys.STENCIL) == Stencil.FIXED;
     if (sampling.rowPoints() > Sampling.MOST_ROW_POINTS) {
       Validity.refuse(
           fixed ? Keys.STENCIL : Keys.PAIRS,
@@ -44,7 +43,9 @@ final class Limits {
           "it has more than the limit of 80 million parameters",
           "use fewer or narrower layers");
     }
-    checkRadius(ansatz, options, newton);
+    if (!distilled) {
+      checkRadius(ansatz, options, newton);
+    }
 
     Shape domain = ansatz.problem().domain();
     if (options.get(Keys.FORMULATION) == Formulation.FICTITIOUS
@@ -59,6 +60,9 @@ final class Limits {
     List<Key<?>> unused = new ArrayList<>();
     if (newton) {
       unused.addAll(List.of(Keys.LEARNING_RATE, Keys.DECAY));
+    }
+    if (distilled) {
+      unused.addAll(Validity.TEST_BALL_KEYS);
     }
     if (fixed) {
       unused.addAll(List.of(Keys.PAIRS, Keys.SOURCE_SAMPLES, Keys.VARIANCE_WEIGHT));
@@ -107,24 +111,13 @@ final class Limits {
               4 * length));
     }
     if (options.get(Keys.FORMULATION) == Formulation.FICTITIOUS
-        && sourceDepth(ansatz.problem()) < 0.99 * h) {
+        && ansatz.survey().sourceDepth() < 0.99 * h) {
       Validity.refuse(
           Keys.FORMULATION,
           options,
           "a singular source lies within method.h of the boundary, so the solution does not"
               + " continue that far beyond it",
           "use \"flux\", or a smaller method.h");
-    }
-  }
-
-  /** The least distance from a singular source to the boundary of a convex domain. */
-  static double sourceDepth(ProblemSpec problem) {
-    List<double[]> places = new ArrayList<>();
-    problem.points().forEach(point -> places.add(point.at()));
-    problem.dipoles().forEach(dipole -> places.add(dipole.at()));
-    problem.segments().forEach(segment -> places.addAll(List.of(segment.from(), segment.to())));
-    try (Geometry domain = new Geometry(problem.domain())) {
-      return places.stream().mapToDouble(x -> domain.distance(x)[0]).min().orElse(Double.MAX_VALUE);
     }
   }
 }

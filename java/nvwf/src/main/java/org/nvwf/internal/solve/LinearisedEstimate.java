@@ -50,9 +50,11 @@ final class LinearisedEstimate {
       Arrays.setAll(errors, p -> (ahead[p] - behind[p]) / (2 * step));
       double[] corrected = new double[u.length];
       Arrays.setAll(corrected, p -> u[p] + errors[p]);
-      double rest = unresolved(correction, new Sampling(ansatz, options)) * ansatz.scale();
+      double ripple = unresolved(correction, new Sampling(ansatz, options));
+      double rest = Math.hypot(ripple, hidden(plan, ansatz, correction)) * ansatz.scale();
       double error =
-          Statistics.relative(Math.hypot(norm(plan, errors), rest), norm(plan, corrected));
+          Statistics.relative(
+              Math.hypot(norm(plan, errors), rest), Math.hypot(norm(plan, corrected), rest));
       return Estimate.of(
           error == 0 ? 0 : Math.max(error, ROUNDING),
           "from the linearised equation for the error, solved on fresh points");
@@ -64,10 +66,24 @@ final class LinearisedEstimate {
    * mismatch reaches only a little way in, and a residual inside mostly cancels.
    */
   private static double unresolved(Newton.Correction correction, Sampling sampling) {
-    double[] left = correction.after();
+    double[] left = correction.losses();
     double inside = 0.03 * Math.sqrt(left[0]);
     double sides = 0.2 * Math.sqrt(left[1] + left[2]);
     return Math.hypot(inside, sides) / sampling.valueWeight();
+  }
+
+  /**
+   * The error in U from the net source that the fit left. It is nothing if the fit can follow the
+   * smoothest error there is. But the level of a good conductor that is set in a poor one has so
+   * small a residual that neither training nor the fit may find it.
+   */
+  private static double hidden(Plan plan, Ansatz ansatz, Newton.Correction correction) {
+    Survey survey = ansatz.survey();
+    double length = survey.length();
+    // A constant is free there, and takes up the net source.
+    return plan.floating()
+        ? 0
+        : correction.imbalance() / (survey.response(ansatz.level()) * length * length);
   }
 
   private static double norm(Plan plan, double[] values) {

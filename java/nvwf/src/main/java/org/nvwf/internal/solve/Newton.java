@@ -27,11 +27,11 @@ final class Newton implements AutoCloseable {
   /**
    * The solution of the linearised problem.
    *
-   * @param before the mean square residuals of the interior, boundary and interface rows
-   * @param after the same with the change, to first order
+   * @param losses the mean square residuals that it leaves in interior, boundary and interface rows
+   * @param imbalance the uniform source with the same total strength as those interior residuals
    */
   @SuppressWarnings("ArrayRecordComponent") // Made here and read once.
-  record Correction(double[] change, double[] before, double[] after) {}
+  record Correction(double[] change, double[] losses, double imbalance) {}
 
   Newton(Ansatz ansatz, Options options, Architecture architecture, RunControl control) {
     Blas.load();
@@ -77,12 +77,12 @@ final class Newton implements AutoCloseable {
 
   Correction correction(long index, double[] unknowns, double damping) {
     double[] change = new double[unknowns.length];
-    double[] losses = new double[6];
+    double[] left = new double[4];
     NativeLibrary.check(
         TrainingCalls.newtonCorrection(
-            handle.get(), index, unknowns, unknowns.length, damping, change, losses));
+            handle.get(), index, unknowns, unknowns.length, damping, change, left));
     rows.rethrow();
-    return new Correction(change, Arrays.copyOf(losses, 3), Arrays.copyOfRange(losses, 3, 6));
+    return new Correction(change, Arrays.copyOf(left, 3), left[3]);
   }
 
   /** The solution for the unknowns at the start of {@code values}. */

@@ -4,7 +4,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import org.nvwf.BadInputException;
 import org.nvwf.Progress;
 import org.nvwf.internal.model.Model;
 import org.nvwf.internal.network.Architecture;
@@ -134,7 +133,7 @@ final class NewtonStepper implements Stepper {
   public void restore(TrainingState saved) {
     double[] values = saved.doubles().getOrDefault(STATE, new double[0]);
     if (values.length != state.length) {
-      throw new BadInputException("the checkpoint is of another network; start a new run");
+      throw Stepper.foreignCheckpoint();
     }
     System.arraycopy(values, 0, state, 0, state.length);
     enterStageOf(saved.step() - 1);

@@ -25,6 +25,9 @@ public final class Planner {
   /** A default run ends early at this estimated error. */
   private static final double GOAL = 1e-7;
 
+  /** From about this wavenumber times the inradius on, an equation is no longer definite. */
+  private static final double RESONANCE = 1.5;
+
   private final ProblemSpec problem;
   private final Survey survey;
   private final Validity validity;
@@ -87,6 +90,12 @@ public final class Planner {
               : "optimizer adam: " + obstacle);
     }
     boolean newton = options.get(Keys.OPTIMIZER) == Optimizer.GAUSS_NEWTON;
+    if (!newton && !options.has(Keys.FORMULATION)) {
+      options = distilledIfBetter(options);
+    }
+    if (Sampling.isDistilled(options)) {
+      return options.withDefault(Keys.SINGULAR_TERMS, survey.terms().singularSources() > 0);
+    }
     options = options.withDefault(Keys.STENCIL, newton ? Stencil.FIXED : Stencil.FRAME);
     boolean fixed = options.get(Keys.STENCIL) == Stencil.FIXED;
     boolean direct =
@@ -95,12 +104,33 @@ public final class Planner {
     return options.has(Keys.FORMULATION) ? options : formulation(options, fixed);
   }
 
+  /**
+   * In these problems a large, smooth error has hardly any residual, so Adam does not find it under
+   * the noise of its rows. A user who sets up test balls gets them all the same.
+   */
+  private Options distilledIfBetter(Options options) {
+    boolean waves = survey.helmholtzWavenumber() * survey.thickness() > RESONANCE;
+    boolean layered = !problem.regions().isEmpty();
+    if (!(waves || layered || survey.terms().hasFlux())
+        || Validity.TEST_BALL_KEYS.stream().anyMatch(options::has)
+        || validity.obstacle(Formulation.DISTILLED, true).isPresent()) {
+      return options;
+    }
+    notes.add(
+        "formulation distilled: Adam alone converges poorly with "
+            + (waves ? "waves" : layered ? "regions" : "flux conditions")
+            + ", so the network is fitted to a gauss-newton solution");
+    return options.with(Keys.FORMULATION, Formulation.DISTILLED);
+  }
+
   /** Why Adam is the better default, or nothing. */
   private String newtonObstacle(Options options) {
-    int d = problem.dimension();
     Formulation formulation = options.find(Keys.FORMULATION).orElse(Formulation.DIRECT);
     if (options.get(Keys.KIND) != NetworkKind.TANH) {
       return "the network is not smooth";
+    }
+    if (formulation == Formulation.DISTILLED) {
+      return "the network is fitted to another";
     }
     for (Key<?> key :
         List.of(
@@ -124,7 +154,7 @@ public final class Planner {
     if (survey.terms().singularSources() > 0 && !subtracts) {
       return "the network itself must resolve a singular source";
     }
-    if (d > (survey.terms().isMatrix() ? 10 : NEWTON_DIMENSION)) {
+    if (!validity.suitsNewton()) {
       return "the dimension is too high for gauss-newton";
     }
     Options sized = options.withDefault(Keys.LINEAR_UNITS, 0);

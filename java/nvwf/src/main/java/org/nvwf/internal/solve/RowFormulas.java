@@ -31,9 +31,15 @@ final class RowFormulas {
 
   /** The outputs of each slot, in their order; none for an absent formula. */
   List<List<Expr>> slots(boolean flux, double valueWeight) {
+    List<Expr> factor = ansatz.factor().equals(Expr.ONE) ? List.of() : List.of(ansatz.factor());
+    if (ansatz.target().isPresent()) {
+      List<Expr> miss = List.of(Expr.variable(d).minus(ansatz.target().get()), Expr.ONE);
+      return List.of(
+          factor, inSolverUnits(miss), List.of(), List.of(), List.of(), List.of(), List.of());
+    }
     boolean plain = terms.isLaplacian() && terms.meanDiffusion().constantValue().isPresent();
     return List.of(
-        ansatz.factor().equals(Expr.ONE) ? List.of() : List.of(ansatz.factor()),
+        factor,
         inSolverUnits(load()),
         plain ? List.of() : inSolverUnits(coefficients()),
         plain ? List.of() : inSolverUnits(List.of(Expr.ONE.over(conductance()))),
@@ -124,7 +130,7 @@ final class RowFormulas {
   /** The singular sources that rows must integrate, as the native {@code Source} reads them. */
   double[] sources() {
     ProblemSpec problem = ansatz.problem();
-    if (ansatz.subtraction().isPresent()) {
+    if (ansatz.subtraction().isPresent() || ansatz.target().isPresent()) {
       return new double[0];
     }
     double perStrength = Math.pow(length, 2 - d) / (diffusion * ansatz.scale());

@@ -22,6 +22,7 @@ final class Sampling {
   private final int d;
   private final boolean newton;
   private final boolean fixed;
+  private final boolean distilled;
   private final double h;
 
   Sampling(Ansatz ansatz, Options options) {
@@ -30,8 +31,14 @@ final class Sampling {
     this.terms = ansatz.survey().terms();
     this.d = ansatz.problem().dimension();
     this.newton = options.get(Keys.OPTIMIZER) == Optimizer.GAUSS_NEWTON;
-    this.fixed = options.get(Keys.STENCIL) == Stencil.FIXED;
-    this.h = options.get(Keys.H) / ansatz.units().length();
+    this.distilled = isDistilled(options);
+    this.fixed = distilled || options.get(Keys.STENCIL) == Stencil.FIXED;
+    this.h = distilled ? 1 : options.get(Keys.H) / ansatz.units().length();
+  }
+
+  /** Then a row is one point of the domain: a fixed stencil with no shells. */
+  static boolean isDistilled(Options options) {
+    return options.find(Keys.FORMULATION).orElse(Formulation.AUTO) == Formulation.DISTILLED;
   }
 
   static boolean isDiscontinuous(NetworkKind kind) {
@@ -53,15 +60,20 @@ final class Sampling {
 
   /** Shells of the fixed stencil. One is enough while h is small. */
   private int radii() {
+    if (distilled) {
+      return 0;
+    }
     return d <= 2 && h > (terms.isLaplacian() ? 0.02 : 0.002) ? 5 : 1;
   }
 
   int boundaryRows() {
-    return ansatz.vanishes() ? 0 : options.get(Keys.BOUNDARY_SAMPLES);
+    return distilled || ansatz.vanishes() ? 0 : options.get(Keys.BOUNDARY_SAMPLES);
   }
 
   int interfaceRows() {
-    return ansatz.problem().regions().isEmpty() ? 0 : options.get(Keys.BOUNDARY_SAMPLES) + 1;
+    return distilled || ansatz.problem().regions().isEmpty()
+        ? 0
+        : options.get(Keys.BOUNDARY_SAMPLES) + 1;
   }
 
   long rows() {
@@ -121,22 +133,22 @@ final class Sampling {
   }
 
   double[] toArray() {
-    boolean sources = terms.singularSources() > 0 && ansatz.subtraction().isEmpty();
+    boolean sources = !fixed && terms.singularSources() > 0 && ansatz.subtraction().isEmpty();
     double interfaceWeight = Math.sqrt(2) * valueWeight();
     double step = newton ? 4e-6 : h * 0.25;
     return new double[] {
       switch (options.get(Keys.FORMULATION)) {
-        case FICTITIOUS -> 0;
+        case FICTITIOUS, DISTILLED -> 0;
         case FLUX -> 1;
         case DIRECT, AUTO -> 2;
       },
-      switch (options.get(Keys.STENCIL)) {
+      switch (fixed ? Stencil.FIXED : options.get(Keys.STENCIL)) {
         case PAPER -> 0;
         case FRAME -> 1;
         case FIXED -> 2;
       },
       radii(),
-      terms.isMatrix() ? 1 : 0,
+      terms.isMatrix() && !distilled ? 1 : 0,
       terms.hasFlux() ? 1 : 0,
       (double) candidates() * options.get(Keys.CENTERS),
       (double) candidates() * boundaryRows(),
@@ -147,7 +159,7 @@ final class Sampling {
       halves(),
       fixed ? 1 : options.get(Keys.VARIANCE_WEIGHT),
       h,
-      options.get(Keys.H_RATIO),
+      distilled ? 1 : options.get(Keys.H_RATIO),
       exponent(),
       sources && options.get(Keys.STENCIL) != Stencil.PAPER ? SOURCE_SHARE : 0,
       newton && d <= 3 ? EDGE_SHARE : 0,

@@ -23,6 +23,9 @@ final class SecondSolve {
   /** Up to this ratio, the distance is still within a factor of three of the error. */
   private static final double SOUND = 0.65;
 
+  /** A second solution with a larger error than this is no yardstick, whatever the distance. */
+  private static final double USABLE = 0.2;
+
   private final Plan plan;
   private final RunControl control;
   private final BooleanSupplier giveUp;
@@ -73,7 +76,7 @@ final class SecondSolve {
     if (!attempt(Planner.plan(plan.problem(), cheap, plan.floating(), List.of()))) {
       attempt(full);
     }
-    if (doubt <= SOUND * distance || distance + doubt == 0) {
+    if (isWithin(SOUND) || distance + doubt == 0) {
       return Estimate.of(distance, "from a second, more accurate solve with a smooth network");
     }
     return Estimate.none(
@@ -83,6 +86,10 @@ final class SecondSolve {
                 "a second solve was not accurate enough to measure it; it is probably below %.1g",
                 2 * (distance + doubt))
             : "a second solve to measure it did not finish");
+  }
+
+  private boolean isWithin(double share) {
+    return doubt <= Math.min(share * distance, USABLE);
   }
 
   /** Returns whether there is no call for another. */
@@ -96,7 +103,7 @@ final class SecondSolve {
         control.ranks().sum(stop);
         if (stop[0] > 0 || taken == steps || stepper.isMilestone(taken)) {
           compare(second, ansatz, stepper);
-          if (stop[0] > 0 || doubt <= SHARP * distance) {
+          if (stop[0] > 0 || isWithin(SHARP)) {
             return true;
           }
         }

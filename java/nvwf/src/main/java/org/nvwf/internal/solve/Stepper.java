@@ -2,11 +2,24 @@ package org.nvwf.internal.solve;
 
 import java.util.List;
 import java.util.Map;
+import org.nvwf.BadInputException;
 import org.nvwf.Progress;
 import org.nvwf.internal.model.Model;
 
 /** An optimizer at work on one problem. With several ranks, all must make the same calls. */
 interface Stepper extends AutoCloseable {
+  static BadInputException foreignCheckpoint() {
+    return new BadInputException("the checkpoint is of another network; start a new run");
+  }
+
+  /** Whether steps can begin. */
+  default boolean isPrepared() {
+    return true;
+  }
+
+  /** Does a step's worth of the work that comes before the first step. */
+  default void prepare() {}
+
   /** Takes step {@code index}, counted from 0. It may return before a device is done. */
   void step(long index);
 

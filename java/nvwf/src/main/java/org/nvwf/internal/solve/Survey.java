@@ -1,5 +1,6 @@
 package org.nvwf.internal.solve;
 
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -123,6 +124,11 @@ final class Survey {
     return loss > 0 && !reaction.derivative(d).uses(d) ? gain / loss : 0;
   }
 
+  /** How far off {@link #level} may be, where it comes from a rough balance and not from values. */
+  double levelDoubt(double level) {
+    return Statistics.mean(boundary.values(terms.isValue())) > 0 ? 0 : 0.1 * Math.abs(level);
+  }
+
   /** The size of the reaction's slope over the diffusion, at u = {@code level}. */
   double stiffness(double level) {
     Expr slope = at(terms.reaction().derivative(d), Expr.constant(level));
@@ -135,10 +141,15 @@ final class Survey {
     return Statistics.rms(interior.values(speed.over(terms.meanDiffusion())));
   }
 
+  /** That of the waves which a reaction of negative slope sustains. */
+  double helmholtzWavenumber() {
+    Expr slope = terms.reaction().derivative(d).over(terms.meanDiffusion());
+    return Math.sqrt(Math.max(0, -Statistics.mean(interior.values(slope))));
+  }
+
   /** How fast the data oscillate, in radians per unit length. */
   double wavenumber() {
-    Expr slope = terms.reaction().derivative(d).over(terms.meanDiffusion());
-    double waves = Math.sqrt(Math.max(0, -Statistics.mean(interior.values(slope))));
+    double waves = helmholtzWavenumber();
     if (d > 3 || terms.source().hasExternal()) {
       return waves;
     }
@@ -149,14 +160,30 @@ final class Survey {
     return size > 0 ? Math.max(waves, Statistics.mean(values[1]) / size) : waves;
   }
 
+  /** About the uniform source, over the diffusion, that moves u by 1 from {@code level}. */
+  double response(double level) {
+    double path = terms.hasFlux() ? 2 * length : thickness;
+    return 2 * d / (path * path) + stiffness(level) + drift() / thickness;
+  }
+
+  /** The least distance from a singular source to the boundary of a convex domain. */
+  double sourceDepth() {
+    List<double[]> places = new ArrayList<>();
+    problem.points().forEach(point -> places.add(point.at()));
+    problem.dipoles().forEach(dipole -> places.add(dipole.at()));
+    problem.segments().forEach(segment -> places.addAll(List.of(segment.from(), segment.to())));
+    try (Geometry domain = new Geometry(problem.domain())) {
+      return places.stream().mapToDouble(x -> domain.distance(x)[0]).min().orElse(Double.MAX_VALUE);
+    }
+  }
+
   /** About how far u - {@code known} strays from {@code level}, if it has the wavenumber k. */
   double variation(Expr known, double level, double k) {
     Expr base = known.plus(level);
     // What a good conductor takes in may have to leave through the poorest.
     Expr a = Expr.constant(diffusion);
 
-    double path = terms.hasFlux() ? 2 * length : thickness;
-    double response = 2 * d / (path * path) + stiffness(level) + drift() / thickness + k * k / 2;
+    double response = response(level) + k * k / 2;
     Expr load = terms.source().minus(at(terms.reaction(), base)).over(a);
     Expr mismatch =
         Expr.select(

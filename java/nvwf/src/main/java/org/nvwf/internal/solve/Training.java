@@ -78,6 +78,9 @@ public final class Training {
   }
 
   static Stepper stepper(Plan plan, Ansatz ansatz, RunControl control) {
+    if (Sampling.isDistilled(plan.options())) {
+      return new DistilledStepper(plan, ansatz, control);
+    }
     return plan.options().get(Keys.OPTIMIZER) == Optimizer.ADAM
         ? new AdamStepper(plan, ansatz, control)
         : new NewtonStepper(plan, ansatz, control);
@@ -94,7 +97,29 @@ public final class Training {
     return resumedSeconds + watch.seconds();
   }
 
+  private Due due() {
+    double now = watch.seconds();
+    return new Due(
+            control.cancelled().getAsBoolean(),
+            now >= maxSeconds,
+            now - savedAt >= checkpointSeconds,
+            now - reportedAt >= REPORT_SECONDS)
+        .onAnyRank(control.ranks());
+  }
+
   private Ending train() {
+    while (!stepper.isPrepared()) {
+      double before = watch.seconds();
+      stepper.prepare();
+      watch.add("teacher", watch.seconds() - before);
+      Due due = due();
+      if (due.stop()) {
+        return stop(due.ending());
+      }
+      if (due.checkpoint()) {
+        save();
+      }
+    }
     while (true) {
       if (taken > 0 && plan.goal() > 0 && stepper.isMilestone(taken)) {
         if (estimate(control.cancelled()).meets(plan.goal())) {
@@ -116,22 +141,15 @@ public final class Training {
     double before = watch.seconds();
     stepper.step(taken++);
     estimate = null;
-    double now = watch.seconds();
-    double[] due = {
-      control.cancelled().getAsBoolean() ? 1 : 0,
-      now >= maxSeconds ? 1 : 0,
-      now - savedAt >= checkpointSeconds ? 1 : 0,
-      now - reportedAt >= REPORT_SECONDS ? 1 : 0
-    };
-    control.ranks().sum(due);
-    boolean stop = due[0] + due[1] > 0 && taken < steps;
+    Due due = due();
+    boolean stop = due.stop() && taken < steps;
     boolean kept =
         stop
             || taken == 1
             || taken == steps
             || taken % interval == 0
             || (plan.goal() > 0 && stepper.isMilestone(taken));
-    boolean read = kept || due[2] + due[3] > 0;
+    boolean read = kept || due.checkpoint() || due.report();
     double loss = read ? stepper.loss() : 0;
     watch.add("training", watch.seconds() - before);
 
@@ -140,9 +158,9 @@ public final class Training {
       return divergence;
     }
     if (stop) {
-      return Optional.of(stop(due[0] > 0 ? Ending.CANCELLED : Ending.OUT_OF_TIME));
+      return Optional.of(stop(due.ending()));
     }
-    if (due[2] > 0) {
+    if (due.checkpoint()) {
       save();
     }
     return Optional.empty();

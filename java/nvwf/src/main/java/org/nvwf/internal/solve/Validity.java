@@ -1,5 +1,6 @@
 package org.nvwf.internal.solve;
 
+import java.util.List;
 import java.util.Optional;
 import org.nvwf.BadInputException;
 import org.nvwf.Formulation;
@@ -17,6 +18,17 @@ import org.nvwf.internal.singular.SingularSources;
 
 /** Which settings can work on which problems, and why the others cannot. */
 final class Validity {
+  /** The settings that the distilled formulation has no use for. */
+  static final List<Key<?>> TEST_BALL_KEYS =
+      List.of(
+          Keys.STENCIL,
+          Keys.H,
+          Keys.H_RATIO,
+          Keys.PAIRS,
+          Keys.SOURCE_SAMPLES,
+          Keys.BOUNDARY_SAMPLES,
+          Keys.VARIANCE_WEIGHT);
+
   private final ProblemSpec problem;
   private final Terms terms;
 
@@ -30,11 +42,22 @@ final class Validity {
     return terms.singularSources() == 0 || SingularSources.of(problem).isPresent();
   }
 
-  /** Why one of the paper's formulations cannot solve the problem, if it cannot. */
+  /** Whether Gauss-Newton is at home in this dimension. */
+  boolean suitsNewton() {
+    return problem.dimension() <= (terms.isMatrix() ? 10 : Planner.NEWTON_DIMENSION);
+  }
+
+  /** Why a formulation cannot solve the problem, if it cannot. */
   Optional<String> obstacle(Formulation formulation, boolean singularTerms) {
     Shape domain = problem.domain();
     if (formulation == Formulation.DIRECT) {
       return Optional.empty();
+    }
+    if (formulation == Formulation.DISTILLED) {
+      return suitsNewton() && canSubtract()
+          ? Optional.empty()
+          : Optional.of(
+              "it starts from a gauss-newton solve, which this dimension or these singular sources rule out");
     }
     if (!terms.hasUniformValue()) {
       return Optional.of("it needs one constant value on the whole boundary");
@@ -59,11 +82,23 @@ final class Validity {
   void check(Options options) {
     Formulation formulation = options.get(Keys.FORMULATION);
     NetworkKind kind = options.get(Keys.KIND);
-    boolean fixed = options.get(Keys.STENCIL) == Stencil.FIXED;
+
     boolean singularTerms = options.get(Keys.SINGULAR_TERMS);
     obstacle(formulation, singularTerms)
         .ifPresent(why -> refuse(Keys.FORMULATION, options, why, "use \"auto\" or \"direct\""));
-    if (options.get(Keys.OPTIMIZER) == Optimizer.GAUSS_NEWTON) {
+    boolean newton = options.get(Keys.OPTIMIZER) == Optimizer.GAUSS_NEWTON;
+    if (formulation == Formulation.DISTILLED) {
+      if (newton) {
+        refuse(
+            Keys.OPTIMIZER,
+            options,
+            "the distilled formulation fits with Adam",
+            "use \"adam\", or formulation \"direct\"");
+      }
+      return;
+    }
+    boolean fixed = options.get(Keys.STENCIL) == Stencil.FIXED;
+    if (newton) {
       if (kind != NetworkKind.TANH) {
         refuse(
             Keys.OPTIMIZER, options, "it needs a smooth network", "use \"adam\", or kind \"tanh\"");
@@ -82,7 +117,9 @@ final class Validity {
           options,
           "a discontinuous network can meet a flux condition, on the boundary or between regions,"
               + " with a jump right beside it",
-          "use \"tanh\" or \"relu\"");
+          suitsNewton() && canSubtract()
+              ? "use method.formulation = \"distilled\""
+              : "use \"tanh\" or \"relu\"");
     }
     if (fixed && kind != NetworkKind.TANH) {
       refuse(Keys.STENCIL, options, "it is exact only for smooth networks", "use \"frame\"");

@@ -15,11 +15,15 @@ public final class Problems {
   private Problems() {}
 
   public static ProblemSpec read(String... lines) {
+    return ProblemReader.read(document(lines), "test");
+  }
+
+  public static Document document(String... lines) {
     try {
       Path file = Files.createTempFile("problem", ".toml");
       try {
         Files.writeString(file, String.join("\n", lines));
-        return ProblemReader.read(Document.read(file), "test");
+        return Document.read(file);
       } finally {
         Files.delete(file);
       }

@@ -132,6 +132,22 @@ class FolderRunTest {
   }
 
   @Test
+  void aDistilledRunResumesWithinItsTeacherAndAfterIt() {
+    String toml = MadeUpRuns.DISK.replace("-9*r", "1");
+    plan = plan(toml, SMALL.with(Keys.KIND, "step").with(Keys.FORMULATION, "distilled"));
+    Outcome unbroken = solve(false, false);
+    folder = scratch.resolve("broken");
+    List<Long> stops = new ArrayList<>();
+    Outcome resumed = advance(5);
+    for (; resumed.status() == Status.STOPPED; resumed = advance(5)) {
+      stops.add(resumed.steps());
+      assertEquals(Status.STOPPED, ModelFile.read(folder).record().status());
+    }
+    assertTrue(stops.get(0) == 0 && stops.get(stops.size() - 1) > 0, stops::toString);
+    assertEquals(unbroken.model().network(), resumed.model().network());
+  }
+
+  @Test
   void aCheckpointFitsOnlyItsOwnRunButAnyTimeLimitAndThreadCount() {
     advance(3);
     assertRefused("--resume", () -> solve(false, false));

@@ -10,6 +10,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.nvwf.BadInputException;
 import org.nvwf.Formulation;
 import org.nvwf.Optimizer;
+import org.nvwf.internal.check.Problems;
 import org.nvwf.internal.settings.Keys;
 import org.nvwf.internal.settings.Options;
 
@@ -17,7 +18,7 @@ class PlannerTest {
   private static final String SOURCE = "equation.source = 1";
 
   private static Plan onDisk(String lines) {
-    return Runs.plan(Runs.DISK, SOURCE, lines.replace(";", "\n"));
+    return Runs.plan(Problems.DISK, SOURCE, lines.replace(";", "\n"));
   }
 
   @ParameterizedTest
@@ -34,6 +35,11 @@ class PlannerTest {
           training.learning_rate = 0.01                | ADAM         | FLUX
           network.kind = 'qstep'                       | ADAM         | FLUX
           network.kind = 'step'; boundary=[{value='x'}] | ADAM        | DIRECT
+          method.formulation = 'distilled'             | ADAM         | DISTILLED
+          network.kind = 'step'; boundary=[{where='x>0', flux=1}] | ADAM | DISTILLED
+          network.kind = 'relu'; equation.reaction='-20*u'        | ADAM | DISTILLED
+          network.kind = 'relu'; equation.reaction='-u'           | ADAM | FLUX
+          network.kind = 'relu'; method.h=0.1; boundary=[{where='x>0', flux=1}] | ADAM | DIRECT
           """)
   void choosesAMethodThatFits(String lines, Optimizer optimizer, Formulation formulation) {
     Options options = onDisk(lines).options();
@@ -52,7 +58,8 @@ class PlannerTest {
           network.kind='step'; method.stencil='fixed'                       | smooth networks
           method.formulation='flux'; method.stencil='fixed'                 | kink
           method.formulation='flux'; boundary=[{value='x'}]                 | one constant value
-          network.kind='step'; boundary=[{where='x>0', flux=1}]             | flux condition
+          network.kind='step'; method.h=0.1; boundary=[{where='x>0', flux=1}] | distilled
+          method.formulation='distilled'; training.optimizer='gauss-newton' | fits with Adam
           network.widths=[2048,2048]; training.optimizer='gauss-newton'     | GiB
           network.widths=[8192,8192,8192]; network.kind='relu'              | 80 million
           method.h=1e3                                                      | own units

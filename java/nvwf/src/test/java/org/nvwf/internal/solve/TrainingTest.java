@@ -4,9 +4,9 @@ import static org.junit.jupiter.api.Assertions.assertArrayEquals;
 import static org.junit.jupiter.api.Assertions.assertEquals;
 import static org.junit.jupiter.api.Assertions.assertNotEquals;
 import static org.junit.jupiter.api.Assertions.assertTrue;
-import static org.nvwf.internal.solve.Runs.DISK;
+import static org.nvwf.internal.check.Problems.DISK;
+import static org.nvwf.internal.check.Problems.SQUARE;
 import static org.nvwf.internal.solve.Runs.SMALL;
-import static org.nvwf.internal.solve.Runs.SQUARE;
 
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -18,6 +18,16 @@ import org.nvwf.Status;
 class TrainingTest {
   private static final String CONE = "equation.source = '-9*r'\nreference.exact = 'r^3 - 1'";
 
+  /** Glass under copper, heated from above: the copper's level leaves hardly any residual. */
+  private static final String LAYERS =
+      SQUARE
+          + """
+
+      equation = {diffusion=1, region=[{shape='box', min=[0,0.5], max=[1,1], diffusion=300}]}
+      boundary = [{where='y == 0', value=3}, {where='y == 1', flux=2}, {flux=0}]
+      reference.exact = '3 + 2*(min(y, 0.5) + max(y - 0.5, 0)/300)'
+      """;
+
   private static void assertSolves(double bound, String... lines) {
     Outcome outcome = Runs.run(lines);
     assertEquals(Status.SOLVED, outcome.status(), outcome.reason());
@@ -25,9 +35,7 @@ class TrainingTest {
     assertTrue(error < bound, "error " + error);
     assertTrue(outcome.estimatedError().isPresent(), outcome.estimateNote());
     double ratio = outcome.estimatedError().getAsDouble() / error;
-    // Below 1e-7 the estimate may be too high, as docs/method.md says, but never too low.
-    boolean close = ratio < 5 || outcome.estimatedError().getAsDouble() < 1e-7;
-    assertTrue(ratio > 0.2 && close, "estimate over error " + ratio + " at " + error);
+    assertTrue(ratio > 0.2 && ratio < 5, "estimate over error " + ratio + " at " + error);
   }
 
   @ParameterizedTest
@@ -150,6 +158,53 @@ class TrainingTest {
   @ValueSource(ints = {1, 4})
   void estimatesARunThatIsCutShort(int steps) {
     assertSolves(0.5, DISK, CONE, "network.widths = [10,10]", "training.steps = " + steps);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 8, 20})
+  void theEstimateSeesALevelThatTheNetworkCannotReach(int steps) {
+    assertSolves(0.5, LAYERS, "network.widths = [12,12]", "training.steps = " + steps);
+  }
+
+  @Test
+  void findsTheLevelUnderAWeakRobinCondition() {
+    assertSolves(
+        1e-4,
+        SQUARE,
+        "boundary = [{where='y == 0', robin=1e-4, flux=0}, {where='y == 1', flux=1}, {flux=0}]",
+        "reference.exact = '1e4 + y'",
+        SMALL);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"relu", "qstep"})
+  void distilsLayersUnderAFlux(String kind) {
+    assertSolves(
+        0.01, LAYERS, "network = {kind='" + kind + "', widths=[64,64]}", "training.steps = 600");
+  }
+
+  @Test
+  void distilsWaves() {
+    assertSolves(
+        0.2,
+        "domain = {shape='box', min=[0.5], max=[3]}",
+        "equation.reaction = '-400*u'",
+        "boundary = [{value='sin(20*x)'}]",
+        "reference.exact = 'sin(20*x)'",
+        "network.kind = 'step'",
+        "training.steps = 1000");
+  }
+
+  @Test
+  void distilsAPointSourceInAnyUnits() {
+    assertSolves(
+        0.01,
+        "domain = {shape='ball', center=[0,0], radius=2e-6}",
+        "equation = {diffusion=3, point=[{at=[0,0], strength=5}]}",
+        "boundary = [{robin=1e6, flux='1e6*(-5/(4*pi) + 1 + 2.5e6*x)'}]",
+        "reference.exact = '1 + 1e6*x - 5*log(r/2e-6)/(6*pi)'",
+        "network = {kind='relu', widths=[24,24]}",
+        "training.steps = 400");
   }
 
   @Test
