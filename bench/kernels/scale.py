@@ -20,7 +20,7 @@ FIXED_HEAP = PLAIN_MALLOC | {
 
 
 def turns(work: str, rounds: int, *variants: str, cores: int = 0) -> Tree:
-    """A variant is POINTS:STEPS:THREADS."""
+    """A variant is POINTS:STEPS:THREADS[:COPIES]."""
     return dict(java(["Scale", "turns", work, rounds, *variants], PLAIN_MALLOC, cores))
 
 
@@ -52,7 +52,8 @@ def measure(rounds: int) -> Tree:
         },
     }
     if len(CORES) > 1:
-        found["threads"] = turns("relu-128", 3 * rounds, "8000:40:1", "8000:80:2", cores=2)
+        variants = ("8000:40:1", "8000:80:2", "8000:40:1:2")
+        found["threads"] = turns("relu-128", 5 * rounds, *variants, cores=2)
     return found
 
 
@@ -63,8 +64,10 @@ def report(found: Tree) -> list[str]:
         rows.append([check, measured, f"{target}, {verdict(met)}"])
 
     if "threads" in found:
-        gain = median_ratio(*found["threads"]["ms"])
-        add("Two threads against one", f"{gain:.2f}×", "1.8×", gain >= 1.8)
+        one, two, apart = found["threads"]["ms"]
+        gain = median_ratio(one, two)
+        measured = f"{gain:.2f}×, where two unrelated solves get {median_ratio(one, apart):.2f}×"
+        add("Two threads against one", measured, "1.8×", gain >= 1.8)
     cost = median_ratio(*reversed(found["batch"]["ms"]))
     add("Time at ten times the points", f"{cost:.1f}×", "at most 11×", cost <= 11)
     usual, large = found["usual_batch"]["peak_mb"], found["large_batch"]["peak_mb"]

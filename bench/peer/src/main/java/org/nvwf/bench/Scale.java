@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
@@ -20,9 +21,12 @@ import org.nvwf.Solver;
  * Measures cost and scale, and prints JSON.
  *
  * <pre>
- * Scale turns WORKLOAD ROUNDS POINTS:STEPS:THREADS...   a step's times, the variants taking turns
- * Scale solves COUNT                                    memory over many solves, then solves at once
+ * Scale turns WORKLOAD ROUNDS VARIANT...   a step's times, the variants taking turns
+ * Scale solves COUNT                       memory over many solves, then solves at once
  * </pre>
+ *
+ * A variant is POINTS:STEPS:THREADS, and optionally :COPIES for that many unrelated solves at once.
+ * Their time is then one over the sum of their rates.
  */
 public final class Scale {
   private static final Solver SOLVER = Solver.defaults().withDevice(Device.CPU);
@@ -40,17 +44,36 @@ public final class Scale {
     }
   }
 
-  private static void turns(Workload work, int rounds, List<String> variants) throws IOException {
+  private static void turns(Workload work, int rounds, List<String> variants)
+      throws IOException, InterruptedException, ExecutionException {
     List<List<Double>> times = new ArrayList<>();
     variants.forEach(variant -> times.add(new ArrayList<>()));
     for (int round = 0; round < rounds; round++) {
       for (int i = 0; i < variants.size(); i++) {
         int[] n = Arrays.stream(variants.get(i).split(":")).mapToInt(Integer::parseInt).toArray();
         Solver solver = SOLVER.withThreads(n[2]);
-        times.get(i).add(work.with(n[0], n[1]).time(solver, System::nanoTime).milliseconds());
+        Workload sized = work.with(n[0], n[1]);
+        times
+            .get(i)
+            .add(
+                together(
+                    n.length > 3 ? n[3] : 1,
+                    () -> sized.time(solver, System::nanoTime).milliseconds()));
       }
     }
     System.out.println("{\"ms\": %s, \"peak_mb\": %s}".formatted(times, megabytes("VmHWM")));
+  }
+
+  private static double together(int copies, Callable<Double> time)
+      throws InterruptedException, ExecutionException {
+    ExecutorService threads = Executors.newFixedThreadPool(copies);
+    List<Future<Double>> times = threads.invokeAll(Collections.nCopies(copies, time));
+    threads.shutdown();
+    double rate = 0;
+    for (Future<Double> each : times) {
+      rate += 1 / each.get();
+    }
+    return 1 / rate;
   }
 
   private static void solves(int count)

@@ -1,6 +1,8 @@
 package org.nvwf.internal.run;
 
+import java.io.FileOutputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.DirectoryStream;
 import java.nio.file.Files;
@@ -78,8 +80,12 @@ public final class RunFolder {
   static void probe(Path folder) throws IOException {
     Path probe =
         folder.resolve(AtomicFile.TEMPORARY_PREFIX + ThreadLocalRandom.current().nextLong());
-    AtomicFile.write(probe, out -> out.write(new byte[PROBE_BYTES]));
-    Files.deleteIfExists(probe);
+    // Nothing is to be kept, so it does not wait for the disk.
+    try (OutputStream out = new FileOutputStream(Files.createFile(probe).toFile())) {
+      out.write(new byte[PROBE_BYTES]);
+    } finally {
+      Files.deleteIfExists(probe);
+    }
   }
 
   private void requireUnused() {
