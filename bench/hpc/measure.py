@@ -1,6 +1,5 @@
 """Sweep throughput, a long sweep's memory, and the speed-up of MPI ranks."""
 
-import csv
 import json
 import math
 import os
@@ -15,7 +14,8 @@ from pathlib import Path
 ROOT = Path(__file__).resolve().parents[2]
 NVWF = os.environ.get("NVWF", str(ROOT / "bin/nvwf"))
 CORES = len(os.sched_getaffinity(0))
-RANK_CENTRES = 16_000  # In all the steps of a timed run.
+RANK_CENTRES = 32_000  # In all the steps of a timed run.
+ROUNDS = 5
 
 # Assumed, not measured: latency in seconds and bandwidth in bytes a second.
 NETWORKS = {"InfiniBand": (2e-6, 10e9), "Ethernet": (30e-6, 1e9)}
@@ -39,14 +39,14 @@ def timed(command: list[str]) -> float:
 
 def throughput(work: Path) -> None:
     """The ideal is every core solving as fast as one does while the others idle."""
-    each, steps = 50, 1000
-    alone = timed(sweep(work, "alone", each, steps, 1))
-    packed = timed(sweep(work, "packed", each * CORES, steps, CORES))
-    with (work / "packed/sweep.csv").open() as table:
-        solving = sum(float(row["seconds"]) for row in csv.DictReader(table))
-    print(f"{each} solves on one core: {alone:.1f} s")
-    print(f"{each * CORES} solves on {CORES} cores: {packed:.1f} s, {alone / packed:.0%} of ideal")
-    print(f"share of the cores' time inside solves: {solving / packed / CORES:.0%}")
+    each, steps = 30, 1000
+    shares = []
+    for turn in range(ROUNDS):
+        alone = timed(sweep(work, f"alone-{turn}", each, steps, 1))
+        packed = timed(sweep(work, f"packed-{turn}", each * CORES, steps, CORES))
+        shares.append(alone / packed)
+        print(f"{each} solves on one core: {alone:.1f} s; {each * CORES} on all: {packed:.1f} s")
+    print(f"{statistics.median(shares):.0%} of ideal, from {min(shares):.0%} to {max(shares):.0%}")
 
 
 def memory(work: Path) -> None:
@@ -74,11 +74,10 @@ def start(out: Path, centres: int, launcher: list[str]) -> "subprocess.Popen[byt
 
 
 def step_seconds(out: Path, process: "subprocess.Popen[bytes]") -> float:
-    """The median time of a step, which leaves out start-up and the reference's evaluation."""
+    """The mean time of a step, which leaves out start-up and the reference's evaluation."""
     assert process.wait() == 0
-    with (out / "history.csv").open() as table:
-        marks = [(int(row["step"]), float(row["seconds"])) for row in csv.DictReader(table)]
-    return statistics.median((b[1] - a[1]) / (b[0] - a[0]) for a, b in zip(marks, marks[1:]))
+    result = json.loads((out / "result.json").read_text(encoding="utf-8"))
+    return float(result["timings"]["training"] / result["steps"])
 
 
 def mpirun(ranks: int) -> list[str]:
@@ -88,20 +87,23 @@ def mpirun(ranks: int) -> list[str]:
 
 
 def rank_trial(work: Path, centres: int) -> list[float]:
-    """A step on one rank, on two, and in each of two unrelated solves at once."""
+    """A step on one rank, on two, and in the slower of two unrelated solves at once."""
     first, second = work / "first", work / "second"
     times = [step_seconds(first, start(first, centres, mpirun(ranks))) for ranks in (1, 2)]
     both = [(out, start(out, centres, [])) for out in (first, second)]
-    return [*times, statistics.mean(step_seconds(out, process) for out, process in both)]
+    return [*times, max(step_seconds(out, process) for out, process in both)]
 
 
 def mpi(work: Path) -> None:
     for centres in (25, 400):  # The file's, and the paper's.
-        trials = [rank_trial(work, centres) for _ in range(3)]
-        one, two, apart = (statistics.median(times) for times in zip(*trials))
+        trials = [rank_trial(work, centres) for _ in range(ROUNDS)]
+        one, two, _ = (statistics.median(times) for times in zip(*trials))
+        gains = sorted(alone / ranks for alone, ranks, _ in trials)
+        limit = statistics.median(2 * alone / apart for alone, _, apart in trials)
         print(
-            f"{centres} centres: {one * 1e3:.2f} ms on one rank, {two * 1e3:.2f} ms on two, "
-            f"{one / two:.2f}x; two unrelated solves get {2 * one / apart:.2f}x"
+            f"{centres} centres: {one * 1e3:.2f} ms on one rank, {two * 1e3:.2f} ms on two; "
+            f"{statistics.median(gains):.2f}x, from {gains[0]:.2f}x to {gains[-1]:.2f}x; "
+            f"the slower of two unrelated solves allows {limit:.2f}x"
         )
 
 

@@ -13,6 +13,8 @@ from bench.kernels.tools import CORES, java, median_ratio, output_of, verdict
 
 SOLVES = 1000
 PLAIN_MALLOC = {"NVWF_BENCH_MALLOC": "plain"}
+# The compiler as bin/nvwf sets it for a solve.
+AS_LAUNCHED = PLAIN_MALLOC | {"NVWF_JAVA_OPTIONS": "-XX:TieredStopAtLevel=1"}
 # With the heap fixed and touched, any growth is native.
 FIXED_HEAP = PLAIN_MALLOC | {
     "NVWF_JAVA_OPTIONS": "-Xms64m -Xmx64m -XX:+AlwaysPreTouch -XX:TieredStopAtLevel=1"
@@ -21,7 +23,7 @@ FIXED_HEAP = PLAIN_MALLOC | {
 
 def turns(work: str, rounds: int, *variants: str, cores: int = 0) -> Tree:
     """A variant is POINTS:STEPS:THREADS[:COPIES]."""
-    return dict(java(["Scale", "turns", work, rounds, *variants], PLAIN_MALLOC, cores))
+    return dict(java(["Scale", "turns", work, rounds, *variants], AS_LAUNCHED, cores))
 
 
 def solve(example: str, *settings: str, threads: int = 1) -> Tree:
