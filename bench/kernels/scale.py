@@ -49,7 +49,7 @@ def measure(rounds: int) -> Tree:
         "one_core": turns("relu-128", rounds, "8000:16:1", "8000:16:2", "8000:16:8", cores=1),
         "start_seconds": [solve("sine-relu", "training.steps=1")["wall_seconds"] for _ in range(5)],
         "outside_20d": {
-            kind: outside_network(solve(f"sine-gordon-{kind}", "training.steps=400"))
+            kind: outside_network(solve(f"sine-gordon-{kind}", "training.steps=1500"))
             for kind in ("tanh", "relu", "step")
         },
     }
