@@ -3,7 +3,7 @@
 import math
 from collections.abc import Callable
 
-RATES = (0.0003, 0.001, 0.003, 0.01, 0.03, 0.1)
+RATES = (0.0003, 0.001, 0.003, 0.01, 0.03, 0.1, 0.3)
 FIRST_RATE = 0.01
 
 

@@ -54,6 +54,10 @@ final class DistilledStepper implements Stepper {
     return student().model();
   }
 
+  Estimate estimate() {
+    return teacher.estimate(model());
+  }
+
   @Override
   public boolean isMilestone(long steps) {
     return student().isMilestone(steps);

@@ -19,6 +19,9 @@ final class Estimator {
     if (stepper instanceof NewtonStepper) {
       return agreed(ofResiduals(stepper));
     }
+    if (stepper instanceof DistilledStepper distilled) {
+      return agreed(distilled.estimate());
+    }
     if (WalkEstimate.applies(plan)) {
       Estimate walked = agreed(ofResiduals(stepper));
       if (walked.error().isPresent() || plan.problem().dimension() > Planner.NEWTON_DIMENSION) {

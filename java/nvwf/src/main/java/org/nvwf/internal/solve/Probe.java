@@ -23,6 +23,11 @@ final class Probe {
     return points;
   }
 
+  /** Without their mean, where the equation leaves a constant free. */
+  double[] values(Model model, boolean floating) {
+    return floating ? ReferenceError.centred(values(model)) : values(model);
+  }
+
   double[] values(Model model) {
     try (Evaluator evaluator = new Evaluator(model)) {
       return evaluator.valuesAnywhere(points);

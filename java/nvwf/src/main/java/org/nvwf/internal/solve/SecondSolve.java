@@ -42,7 +42,7 @@ final class SecondSolve {
     this.control = control;
     this.giveUp = giveUp;
     this.probe = Probe.of(plan.problem(), SEED, POINTS);
-    this.values = values(model);
+    this.values = probe.values(model, plan.floating());
   }
 
   static Estimate of(Plan plan, Model model, RunControl control, BooleanSupplier giveUp) {
@@ -52,11 +52,6 @@ final class SecondSolve {
     } catch (BadInputException e) {
       return Estimate.none("no second solve is possible (" + e.getMessage() + ")");
     }
-  }
-
-  private double[] values(Model model) {
-    double[] found = probe.values(model);
-    return plan.floating() ? ReferenceError.centred(found) : found;
   }
 
   private Estimate estimate() {
@@ -114,7 +109,7 @@ final class SecondSolve {
 
   private void compare(Plan second, Ansatz ansatz, Stepper stepper) {
     Estimate own = new Estimator(second, ansatz, control).ofResiduals(stepper);
-    double[] better = values(stepper.model());
+    double[] better = probe.values(stepper.model(), plan.floating());
     double[] found =
         control
             .ranks()

@@ -19,6 +19,9 @@ final class Teacher implements AutoCloseable {
   /** An estimated error below what Adam can copy. */
   private static final double GOAL = 2e-4;
 
+  private static final int POINTS = 4000;
+  private static final long SEED = 0x7EAC;
+
   private final Plan plan;
   private final Ansatz ansatz;
   private final NewtonStepper stepper;
@@ -45,6 +48,20 @@ final class Teacher implements AutoCloseable {
     done =
         taken == plan.options().get(Keys.STEPS)
             || (stepper.isMilestone(taken) && estimator.of(stepper, () -> false).meets(goal));
+  }
+
+  /** The error of a copy: its distance from this solution, and this solution's own error. */
+  Estimate estimate(Model copy) {
+    Estimate own = estimator.ofResiduals(stepper);
+    if (own.error().isEmpty()) {
+      return own;
+    }
+    Probe probe = Probe.of(plan.problem(), SEED, POINTS);
+    double[] wanted = probe.values(stepper.model(), plan.floating());
+    double miss = Statistics.distance(probe.values(copy, plan.floating()), wanted);
+    return Estimate.of(
+        Math.hypot(Statistics.relative(miss, Statistics.rms(wanted)), own.error().getAsDouble()),
+        "from the distance to the gauss-newton solution, and the estimate of that one's error");
   }
 
   /** The solution, as a formula of the user's coordinates and the region. */

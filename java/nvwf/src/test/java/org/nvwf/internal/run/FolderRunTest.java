@@ -147,6 +147,30 @@ class FolderRunTest {
     assertEquals(unbroken.model().network(), resumed.model().network());
   }
 
+  /** Version 1 stopped this run in its fit, so the file holds the state of both optimizers. */
+  @Test
+  void aStoredCheckpointResumesToTheRightAnswer() throws IOException {
+    Files.createDirectories(folder);
+    try (var stored = getClass().getResourceAsStream("checkpoint-1-distilled.safetensors")) {
+      Files.copy(stored, folder.resolve(FolderCheckpoints.NEWEST));
+    }
+    plan =
+        plan(
+            """
+            domain = {shape='box', min=[0], max=[2]}
+            equation.source = 1
+            boundary = [{where='x == 0', value=0}, {flux=0}]
+            reference.exact = '2*x - x*x/2'
+            """,
+            Options.empty()
+                .with(Keys.KIND, "relu")
+                .with(Keys.WIDTHS, List.of(8, 8))
+                .with(Keys.STEPS, 2000));
+    Outcome outcome = solve(true, false);
+    assertTrue(log.toString().matches(".*resuming after step [1-9].*"), log::toString);
+    assertTrue(outcome.relativeError().orElseThrow() < 0.01);
+  }
+
   @Test
   void aCheckpointFitsOnlyItsOwnRunButAnyTimeLimitAndThreadCount() {
     advance(3);

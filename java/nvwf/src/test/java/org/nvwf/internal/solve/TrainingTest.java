@@ -184,6 +184,19 @@ class TrainingTest {
   }
 
   @Test
+  void aCopyOfAFailedSolveFailsToo() {
+    // No solution exists, since the reaction gains more than the ends can lose.
+    Outcome outcome =
+        Runs.run(
+            "domain = {shape='box', min=[0], max=[1]}",
+            "equation.reaction = '-4*exp(u)'",
+            "boundary = [{where='x == 0', value=0}, {flux=0}]",
+            "network = {kind='step', widths=[16,16]}",
+            "training.steps = 200");
+    assertEquals(Status.DIVERGED, outcome.status(), outcome.estimatedError().toString());
+  }
+
+  @Test
   void distilsWaves() {
     assertSolves(
         0.2,
