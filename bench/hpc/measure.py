@@ -69,7 +69,7 @@ def solve(out: Path, steps: int) -> list[str]:
 
 
 def start(out: Path, centres: int, launcher: list[str]) -> "subprocess.Popen[bytes]":
-    command = [*launcher, *solve(out, RANK_CENTRES // centres), "--set", f"method.centers={centres}"]
+    command = [*launcher, *solve(out, RANK_CENTRES // centres), f"--set=method.centers={centres}"]
     return subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
 

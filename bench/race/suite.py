@@ -4,6 +4,7 @@ import argparse
 import dataclasses
 import math
 from collections.abc import Callable
+from functools import partial
 
 from bench.harness import arguments, references
 from bench.harness.output import NOTHING, Tree, figure, paragraph, publish, table
@@ -49,7 +50,7 @@ def race_pytorch(race: Race, sides: Sides, cap: float) -> Tree:
     short = sides.pytorch(race, rate, race.rate_steps)
     start = short.steps if short.reaches(race.goal) else short.steps_within(cap)
     start = min(start, race.pytorch_start or start)
-    return climb(lambda steps: sides.pytorch(race, rate, steps), start, race.goal, cap) | {
+    return climb(partial(sides.pytorch, race, rate), start, race.goal, cap) | {
         "learning_rate": rate,
         "rates": {str(tried): e if math.isfinite(e) else None for tried, e in errors.items()},
     }
@@ -66,10 +67,11 @@ def run_race(race: Race, sides: Sides, runs: Runs, options: argparse.Namespace) 
             pass
 
     def race_nvwf() -> Tree:
-        return climb(lambda steps: sides.tuned(race, steps), race.tuned_start, race.goal, options.cap)
+        return climb(partial(sides.tuned, race), race.tuned_start, race.goal, options.cap)
 
     def time_paper_steps() -> Tree:
-        return dataclasses.asdict(sides.paper(race, row["pytorch"]["learning_rate"], race.rate_steps))
+        rate = row["pytorch"]["learning_rate"]
+        return dataclasses.asdict(sides.paper(race, rate, race.rate_steps))
 
     add("nvwf", "nvwf", race_nvwf)
     add("pytorch", "pytorch", lambda: race_pytorch(race, sides, options.cap))
