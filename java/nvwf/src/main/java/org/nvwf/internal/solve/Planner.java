@@ -113,7 +113,7 @@ public final class Planner {
     boolean layered = !problem.regions().isEmpty();
     if (!(waves || layered || survey.terms().hasFlux())
         || Validity.TEST_BALL_KEYS.stream().anyMatch(options::has)
-        || validity.obstacle(Formulation.DISTILLED, true).isPresent()) {
+        || !validity.canDistil()) {
       return options;
     }
     notes.add(

@@ -49,13 +49,8 @@ final class ReferenceError {
 
   /** Where the equation leaves a constant free, the two are compared without their means. */
   double of(Model model) {
-    double[] found = probe.values(model);
-    double[] wanted = values;
-    if (floating) {
-      found = centred(found);
-      wanted = centred(wanted);
-    }
-    return Statistics.relative(Statistics.distance(found, wanted), Statistics.rms(wanted));
+    return Statistics.relativeDistance(
+        probe.values(model, floating), floating ? centred(values) : values);
   }
 
   static double[] centred(double[] values) {

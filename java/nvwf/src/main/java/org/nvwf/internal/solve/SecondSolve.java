@@ -113,9 +113,7 @@ final class SecondSolve {
     double[] found =
         control
             .ranks()
-            .fromFirst(
-                own.error().orElse(Double.NaN),
-                Statistics.relative(Statistics.distance(values, better), Statistics.rms(better)));
+            .fromFirst(own.error().orElse(Double.NaN), Statistics.relativeDistance(values, better));
     if (found[0] < doubt) {
       doubt = found[0];
       distance = found[1];

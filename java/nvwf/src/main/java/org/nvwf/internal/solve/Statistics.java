@@ -44,6 +44,11 @@ final class Statistics {
     return rms(differences);
   }
 
+  /** The distance of a from b, over the size of b. */
+  static double relativeDistance(double[] a, double[] b) {
+    return relative(distance(a, b), rms(b));
+  }
+
   /** The quotient, with 0 / 0 = 0: a solution that is exactly zero has no error. */
   static double relative(double error, double size) {
     return error == 0 ? 0 : error / size;

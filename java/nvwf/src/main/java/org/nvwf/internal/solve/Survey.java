@@ -24,6 +24,7 @@ final class Survey {
   private final Sample boundary;
   private final double length;
   private final double thickness;
+  private final double sourceDepth;
   private final double diffusion;
 
   Survey(ProblemSpec problem) {
@@ -36,6 +37,7 @@ final class Survey {
       boundary = Sample.boundary(problem, domain, SEED, POINTS);
       // In a ball or a cube, the mean distance to the boundary is the inradius over d + 1.
       thickness = Math.min(length, (d + 1) * Statistics.mean(domain.distance(interior.points())));
+      sourceDepth = sourceDepth(problem, domain);
     }
     double[] diffusions = interior.values(terms.meanDiffusion());
     Arrays.sort(diffusions);
@@ -168,13 +170,15 @@ final class Survey {
 
   /** The least distance from a singular source to the boundary of a convex domain. */
   double sourceDepth() {
+    return sourceDepth;
+  }
+
+  private static double sourceDepth(ProblemSpec problem, Geometry domain) {
     List<double[]> places = new ArrayList<>();
     problem.points().forEach(point -> places.add(point.at()));
     problem.dipoles().forEach(dipole -> places.add(dipole.at()));
     problem.segments().forEach(segment -> places.addAll(List.of(segment.from(), segment.to())));
-    try (Geometry domain = new Geometry(problem.domain())) {
-      return places.stream().mapToDouble(x -> domain.distance(x)[0]).min().orElse(Double.MAX_VALUE);
-    }
+    return places.stream().mapToDouble(x -> domain.distance(x)[0]).min().orElse(Double.MAX_VALUE);
   }
 
   /** About how far u - {@code known} strays from {@code level}, if it has the wavenumber k. */

@@ -3,6 +3,7 @@ package org.nvwf.internal.solve;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 import org.nvwf.internal.formula.Expr;
 import org.nvwf.internal.model.Model;
 import org.nvwf.internal.network.Architecture;
@@ -30,6 +31,9 @@ final class Teacher implements AutoCloseable {
   private long taken;
   private boolean done;
 
+  /** The estimate for the solution as it stands, if one has been made. */
+  private @Nullable Estimate estimate;
+
   Teacher(Plan student, Survey survey, RunControl control) {
     Options seeded = Options.empty().with(Keys.SEED, student.options().get(Keys.SEED));
     plan = Planner.plan(student.problem(), seeded, student.floating(), List.of());
@@ -45,22 +49,30 @@ final class Teacher implements AutoCloseable {
 
   void step() {
     stepper.step(taken++);
+    estimate = null;
     done =
         taken == plan.options().get(Keys.STEPS)
-            || (stepper.isMilestone(taken) && estimator.of(stepper, () -> false).meets(goal));
+            || (stepper.isMilestone(taken) && ownEstimate().meets(goal));
+  }
+
+  private Estimate ownEstimate() {
+    if (estimate == null) {
+      estimate = estimator.of(stepper, () -> false);
+    }
+    return estimate;
   }
 
   /** The error of a copy: its distance from this solution, and this solution's own error. */
   Estimate estimate(Model copy) {
-    Estimate own = estimator.ofResiduals(stepper);
+    Estimate own = ownEstimate();
     if (own.error().isEmpty()) {
       return own;
     }
     Probe probe = Probe.of(plan.problem(), SEED, POINTS);
     double[] wanted = probe.values(stepper.model(), plan.floating());
-    double miss = Statistics.distance(probe.values(copy, plan.floating()), wanted);
+    double miss = Statistics.relativeDistance(probe.values(copy, plan.floating()), wanted);
     return Estimate.of(
-        Math.hypot(Statistics.relative(miss, Statistics.rms(wanted)), own.error().getAsDouble()),
+        Math.hypot(miss, own.error().getAsDouble()),
         "from the distance to the gauss-newton solution, and the estimate of that one's error");
   }
 

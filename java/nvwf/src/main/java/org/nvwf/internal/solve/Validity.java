@@ -47,6 +47,11 @@ final class Validity {
     return problem.dimension() <= (terms.isMatrix() ? 10 : Planner.NEWTON_DIMENSION);
   }
 
+  /** Whether a default solve is by Gauss-Newton, and so can be copied. */
+  boolean canDistil() {
+    return suitsNewton() && canSubtract();
+  }
+
   /** Why a formulation cannot solve the problem, if it cannot. */
   Optional<String> obstacle(Formulation formulation, boolean singularTerms) {
     Shape domain = problem.domain();
@@ -54,7 +59,7 @@ final class Validity {
       return Optional.empty();
     }
     if (formulation == Formulation.DISTILLED) {
-      return suitsNewton() && canSubtract()
+      return canDistil()
           ? Optional.empty()
           : Optional.of(
               "it starts from a gauss-newton solve, which this dimension or these singular sources rule out");
@@ -82,7 +87,6 @@ final class Validity {
   void check(Options options) {
     Formulation formulation = options.get(Keys.FORMULATION);
     NetworkKind kind = options.get(Keys.KIND);
-
     boolean singularTerms = options.get(Keys.SINGULAR_TERMS);
     obstacle(formulation, singularTerms)
         .ifPresent(why -> refuse(Keys.FORMULATION, options, why, "use \"auto\" or \"direct\""));
@@ -117,9 +121,7 @@ final class Validity {
           options,
           "a discontinuous network can meet a flux condition, on the boundary or between regions,"
               + " with a jump right beside it",
-          suitsNewton() && canSubtract()
-              ? "use method.formulation = \"distilled\""
-              : "use \"tanh\" or \"relu\"");
+          canDistil() ? "use method.formulation = \"distilled\"" : "use \"tanh\" or \"relu\"");
     }
     if (fixed && kind != NetworkKind.TANH) {
       refuse(Keys.STENCIL, options, "it is exact only for smooth networks", "use \"frame\"");
