@@ -38,7 +38,7 @@ void expect_no_residual(TestProblem& test, const Function& v, double resolution)
   cpu::Rows rows(problem, RowClass::kInterior, kRows);
   Mean square;
   Mean plain;
-  for (int step = 0; step < 40; ++step) {
+  for (int step = 0; step < 128; ++step) {
     close_with(problem, rows, step, kRows, v);
     // Rows of one step share a lattice and a frame, so only the steps are independent.
     square.add(std::accumulate(rows.tile().loss, rows.tile().loss + kRows, 0.0));
@@ -164,7 +164,7 @@ TEST(Rows, VanishForAVariableMatrixWithAdvection) {
     SCOPED_TRACE(d);
     TestProblem frame(d, Formulation::kFictitious, Stencil::kFrame);
     set_general_operator(frame, d);
-    expect_no_residual(frame, u, 0.25);
+    expect_no_residual(frame, u, 0.1);
 
     TestProblem fixed(d, Formulation::kDirect, Stencil::kFixed);
     set_general_operator(fixed, d);
