@@ -16,6 +16,12 @@ namespace {
 // An odd number of cache lines, so that a point's coordinates fall in different cache sets.
 std::size_t padded(int count) { return 8 * (static_cast<std::size_t>(count + 7) / 8 | 1U); }
 
+// Inlining lets the plane's frames have loops of constant length.
+__attribute__((flatten, noinline)) void place_inline(const RowSpec& spec, const Tile& tile, int row,
+                                                     Section section) {
+  place_section(spec, tile, row, section);
+}
+
 }  // namespace
 
 void draw_frames(const RowSpec& spec, std::uint64_t step, std::vector<double>& frames) {
@@ -110,10 +116,7 @@ void Rows::build_interior() {
   for (int row = 0; row < tile.rows; ++row) {
     draw_centre(spec, tile, row, scratch);
     for (const Section section : {kOperator, kMass}) {
-      const int groups = stencil_groups(spec, section);
-      for (int group = 0; group < groups; ++group) {
-        place_group(spec, tile, row, section, group);
-      }
+      place_inline(spec, tile, row, section);
       for (int k = 0; spec.flux_pairs > 0 && k < tile.shape.count[section]; ++k) {
         clip_point(spec, tile, row, tile.first(section, row) + k, scratch);
       }

@@ -50,17 +50,35 @@ NVWF_HD void draw_frame_table(const RowSpec& spec, std::uint64_t step, int half,
   }
 }
 
+// A direction in the upper half of the plane.
+struct Turn {
+  double cos;
+  double sin;
+
+  // From a share of the half circle.
+  static NVWF_HD Turn of(double share) { return {std::cos(kPi * share), std::sin(kPi * share)}; }
+
+  // The share from one frame of a half to the next, and the direction after that step.
+  static constexpr double kStep = 0.3090169943749474;
+  NVWF_HD Turn next() const {
+    constexpr double kCos = 0.5646348864175504;
+    constexpr double kSin = 0.8253408053890465;
+    const double up = sin * kCos + cos * kSin;
+    return {std::copysign(1.0, up) * (cos * kCos - sin * kSin), std::fabs(up)};
+  }
+};
+
 // Random orthonormal directions, each uniform on the sphere.
 class Frame {
  public:
-  // In the plane `turn`, uniform on (0, 1), sets the angle, so that the caller can stratify it.
-  NVWF_HD Frame(const RowSpec& spec, const Tile& tile, int half, double turn, Random random)
-      : d_(spec.dimension), random_(random) {
+  // In the plane `turn` is the first direction, so that the caller can stratify it.
+  NVWF_HD Frame(const RowSpec& spec, const Tile& tile, int d, int half, Turn turn, Random random)
+      : d_(d), random_(random) {
     if (d_ == 1) {
       small_[0] = 1;
     } else if (d_ == 2) {
-      small_[0] = small_[3] = std::cos(kPi * turn);
-      small_[1] = std::sin(kPi * turn);
+      small_[0] = small_[3] = turn.cos;
+      small_[1] = turn.sin;
       small_[2] = -small_[1];
     } else if (d_ == 3) {
       rotate(random_);
@@ -176,24 +194,10 @@ NVWF_HD int frames_per_half(const RowSpec& spec, Section section) {
   return (count + spec.dimension - 1) / spec.dimension;
 }
 
-// The frame stencil: frame `index` of a section. Within a half, quantiles and angles form a
-// randomly shifted lattice.
-NVWF_HD void place_frame(const RowSpec& spec, const Tile& tile, int row, Section section, int index,
-                         Random random) {
-  const int d = spec.dimension;
-  const int frames = frames_per_half(spec, section);
-  const int half = index / frames;
-  const int f = index % frames;
-  const int per_half = (section == kMass ? spec.source_pairs : spec.pairs) / spec.halves;
-  const int directions = smaller(d, per_half - f * d);
-  const int pair = half * per_half + f * d;
-
-  Random shifts = random.child(half);
-  const double quantile = fraction(shifts.uniform() + static_cast<double>(f) / frames);
-  const double turn = fraction(shifts.uniform() + f * 0.3090169943749474);
-  Frame frame(spec, tile, half, turn, shifts.child(f));
+// The points of one frame, from pair `pair` of a section on.
+NVWF_HD void place_frame(const RowSpec& spec, const Tile& tile, int row, Section section, int d,
+                         int pair, int directions, double quantile, Frame frame) {
   const double h = tile.radius[row];
-
   double lengths[3] = {};
   int count = 1;
   int p = 0;
@@ -226,6 +230,26 @@ NVWF_HD void place_frame(const RowSpec& spec, const Tile& tile, int row, Section
         out[q + 1] = centre - lengths[k] * component;
       }
     }
+  }
+}
+
+// The frame stencil: frames `first` to `end` of a half of a section. Within a half, quantiles and
+// angles form a randomly shifted lattice. A Dimension of 0 stands for any.
+template <int Dimension>
+NVWF_HD void place_frames(const RowSpec& spec, const Tile& tile, int row, Section section, int half,
+                          int first, int end, Random random) {
+  const int d = Dimension > 0 ? Dimension : spec.dimension;
+  const int per_half = (section == kMass ? spec.source_pairs : spec.pairs) / spec.halves;
+  const int frames = (per_half + d - 1) / d;
+  Random shifts = random.child(half);
+  const double lowest = shifts.uniform();
+  const double share = shifts.uniform() + first * Turn::kStep;
+  Turn turn = d == 2 ? Turn::of(fraction(share)) : Turn{};
+  for (int f = first; f < end; ++f, turn = turn.next()) {
+    const double quantile = lowest + static_cast<double>(f) / frames;
+    place_frame(spec, tile, row, section, d, half * per_half + f * d, smaller(d, per_half - f * d),
+                quantile - static_cast<int>(quantile),
+                Frame(spec, tile, d, half, turn, shifts.child(f)));
   }
 }
 
@@ -263,7 +287,28 @@ NVWF_HD void place_group(const RowSpec& spec, const Tile& tile, int row, Section
   if (spec.stencil == Stencil::kPaper) {
     place_paper(spec, tile, row, section, group, random.child(group));
   } else {
-    place_frame(spec, tile, row, section, group, random);
+    const int frames = frames_per_half(spec, section);
+    place_frames<0>(spec, tile, row, section, group / frames, group % frames, group % frames + 1,
+                    random);
+  }
+}
+
+// The same for all groups of a section, which then share some work.
+NVWF_HD void place_section(const RowSpec& spec, const Tile& tile, int row, Section section) {
+  if (spec.stencil != Stencil::kFrame) {
+    for (int group = 0, groups = stencil_groups(spec, section); group < groups; ++group) {
+      place_group(spec, tile, row, section, group);
+    }
+    return;
+  }
+  const Random random = row_random(spec, tile, row).child(1 + section);
+  const int frames = frames_per_half(spec, section);
+  for (int half = 0; half < spec.halves; ++half) {
+    if (spec.dimension == 2) {
+      place_frames<2>(spec, tile, row, section, half, 0, frames, random);
+    } else {
+      place_frames<0>(spec, tile, row, section, half, 0, frames, random);
+    }
   }
 }
 
