@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "cpu/codes.hpp"
 #include "cpu/network.hpp"
 #include "reference/network.hpp"
 #include "reference/network_case.hpp"
@@ -66,6 +67,20 @@ TEST(Codes, ValuesAndGradientsMatchTheReference) {
                                     qstep(3, 290, 15, 40), qstep(4, 777, 33, 1)}) {
     expect_match(reference::make_case(shape, 330, 3), true);
   }
+}
+
+TEST(Codes, SumMorePointsThanABatchHolds) {
+  expect_match(reference::make_case(qstep(2, 96, 17, 2), kBatchPoints + 900, 7), true);
+  expect_match(reference::make_case(qstep(1, 520, 3, 1), kBatchPoints + 1500, 7), true);
+}
+
+TEST(Codes, CountPointsBeyondTheReachOfEveryThreshold) {
+  auto data = reference::make_case(qstep(2, 100, 40, 3), 200, 8);
+  for (int p = 0; p < data.n; p += 5) {
+    data.x[p % 2 * data.n + p] *= 60;
+  }
+  recompute(data);
+  expect_match(data, true);
 }
 
 TEST(Codes, ServeAnyFewDirectionsAmongMoreInputs) {

@@ -148,6 +148,9 @@ void AdamTrainer::run_shard(int index, std::uint64_t step) {
       rows.build(step, frames_.data(), owner.tiles[t].range);
       owner.losses[chunk] += run_tile(index, rows, into);
     }
+    const double built = now();
+    network_->finish(index);
+    shard.network_seconds += now() - built;
   };
   while (const std::optional<int> chunk = shard.chunks.claim_front()) {
     run_chunk(*chunk, {index, std::min(*chunk, 1)});

@@ -14,12 +14,15 @@ namespace {
 
 // In units of the surrogate's argument. The interpolation's error falls with the fourth power of a
 // bin's width, and the surrogate derivative as exp(-reach).
-constexpr float kMixedBin = 2;
+constexpr float kMixedBin = 1.9F;
 constexpr float kMixedReach = 8;
 constexpr float kFullBin = 0.4F;
 constexpr float kFullReach = 16;
 
 constexpr int kMostMomentRows = 16384;
+
+// An odd number of cache lines.
+constexpr std::size_t kBatchStride = kBatchPoints + 16;
 
 // One input of one axis costs a point about as much as this many bits do in matrix products.
 int bits_per_moment(bool mixed_precision, Isa isa) {
@@ -28,6 +31,9 @@ int bits_per_moment(bool mixed_precision, Isa isa) {
   }
   return mixed_precision && isa == Isa::kAvx2 ? 12 : 4;
 }
+
+// A smaller batch stays in the cache, but a larger one passes less often over a large histogram.
+int batch_points(const Codes& codes) { return codes.bits > 512 ? kBatchPoints : kBatchPoints / 2; }
 
 float sign_of(float weight) { return is_negative_weight(weight) ? -1 : 1; }
 
@@ -73,7 +79,8 @@ CodedNetwork::CodedNetwork(const NetworkShape& shape, int shards, int capacity,
                      : std::min(kMostAxes, codes_.bits / (bits_per_moment(mixed_precision, isa) *
                                                           shape.inputs))),
       most_rows_(codes_.bits + kMostAxes + (shape.fixed_first ? 0 : kMostMomentRows)),
-      thresholds_(codes_.bits),
+      batch_points_(batch_points(codes_)),
+      thresholds_(codes_.bits + kThresholdRun),
       sorted_(codes_.bits),
       unsorted_(codes_.bits),
       affine_(std::size_t{1} * (shape.inputs + 1) * codes_.columns),
@@ -84,7 +91,15 @@ CodedNetwork::CodedNetwork(const NetworkShape& shape, int shards, int capacity,
       shards_(shards) {
   for (Shard& shard : shards_) {
     shard.offsets = Buffer<int>(std::size_t{kMostAxes} * capacity);
-    shard.scratch = Buffer<float>(std::size_t{kNodes} * kTilePoints * most_axes_ * shape.inputs);
+    shard.batch_x = Buffer<float>(kBatchStride * shape.inputs);
+    shard.batch_offsets = Buffer<int>(kBatchStride * most_axes_);
+    shard.batch_adjoint = Buffer<float>(kBatchStride);
+    if (!shape.fixed_first) {
+      shard.deltas = Buffer<float>(kBatchStride * kPadding);
+      shard.sorted = Buffer<SortedBatch>(most_axes_);
+      shard.weights = Buffer<float>(kBatchStride * kNodes * most_axes_ * shape.inputs);
+      shard.places = Buffer<int>(codes_.bits + kMostBins * kRoughPieces + 2);
+    }
   }
   codes_.thresholds = thresholds_.data();
   codes_.sorted = sorted_.data();
@@ -201,30 +216,64 @@ void CodedNetwork::fold_linear_units(const float* parameters) {
   }
 }
 
-CodedTile CodedNetwork::tile_of(const Shard& shard, int first) const {
-  const CodedTile& all = shard.points;
-  return {all.x + first, all.stride, std::min(kTilePoints, all.n - first),
-          all.offsets + first * codes_.axis_count};
-}
-
 void CodedNetwork::forward(int shard, const float* x, std::size_t stride, int n, float* v) {
   Shard& own = shards_.at(shard);
   own.points = {x, stride, n, own.offsets.data()};
   for (int first = 0; first < n; first += kTilePoints) {
-    NVWF_DISPATCH(isa_, forward_codes)(codes_, tile_of(own, first), v + first);
+    const CodedPoints tile = {x + first, stride, std::min(kTilePoints, n - first),
+                              own.offsets.data() + first * codes_.axis_count};
+    NVWF_DISPATCH(isa_, forward_codes)(codes_, tile, v + first);
   }
 }
 
 void CodedNetwork::backward(int shard, const float* adjoint, GradientPart into) {
-  const Shard& own = shards_.at(shard);
-  float* part = parts_.open(into);
-  const auto kernel = NVWF_DISPATCH(isa_, backward_codes);
-  for (int first = 0; first < own.points.n; first += kTilePoints) {
-    kernel(codes_, tile_of(own, first), adjoint + first, own.scratch.data(), part);
+  Shard& own = shards_.at(shard);
+  if (own.into.shard != into.shard || own.into.index != into.index) {
+    finish(shard);
+    own.into = into;
+  }
+  const CodedPoints& points = own.points;
+  const int axes = codes_.axis_count;
+  for (int first = 0; first < points.n;) {
+    const int count = std::min(points.n - first, batch_points_ - own.waiting);
+    for (int k = 0; k < codes_.inputs; ++k) {
+      std::copy_n(points.x + k * points.stride + first, count,
+                  own.batch_x.data() + k * kBatchStride + own.waiting);
+    }
+    std::copy_n(points.offsets + first * axes, count * axes,
+                own.batch_offsets.data() + own.waiting * axes);
+    std::copy_n(adjoint + first, count, own.batch_adjoint.data() + own.waiting);
+    first += count;
+    own.waiting += count;
+    if (own.waiting == batch_points_) {
+      finish(shard);
+    }
   }
 }
 
+void CodedNetwork::finish(int shard) {
+  Shard& own = shards_.at(shard);
+  if (own.waiting == 0) {
+    return;
+  }
+  const FlushDenormals mode;
+  const CodedPoints batch = {own.batch_x.data(), kBatchStride, std::exchange(own.waiting, 0),
+                             own.batch_offsets.data()};
+  const BatchScratch scratch = {own.deltas.data(), own.sorted.data(), own.weights.data(),
+                                own.places.data()};
+  const auto kernel = NVWF_DISPATCH(isa_, backward_codes);
+  kernel(codes_, batch, own.batch_adjoint.data(), scratch, parts_.open(own.into));
+}
+
+void CodedNetwork::fold(int shard) {
+  finish(shard);
+  parts_.fold(shard);
+}
+
 void CodedNetwork::move_gradient(float* gradient, Pool& pool) {
+  for (int shard = 0; shard < static_cast<int>(shards_.size()); ++shard) {
+    finish(shard);
+  }
   if (!parts_.is_open()) {
     return;
   }

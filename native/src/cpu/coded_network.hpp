@@ -35,24 +35,35 @@ class CodedNetwork {
   bool pack(const float* parameters, float slope, Pool& pool);
 
   void forward(int shard, const float* x, std::size_t stride, int n, float* v);
+  // Points wait in their shard until it has a batch of them, or turns to another part.
   void backward(int shard, const float* adjoint, GradientPart into);
-  void fold(int shard) { parts_.fold(shard); }
+  void finish(int shard);
+  void fold(int shard);
 
   // Adds what the backward passes found to `gradient`, and forgets it.
   void move_gradient(float* gradient, Pool& pool);
 
  private:
   struct alignas(64) Shard {
-    CodedTile points{};  // of all its tiles
+    CodedPoints points{};  // of the last forward pass
     Buffer<int> offsets;
-    Buffer<float> scratch;
+
+    int waiting = 0;  // points in the batch
+    GradientPart into{};
+    Buffer<float> batch_x;
+    Buffer<int> batch_offsets;
+    Buffer<float> batch_adjoint;
+
+    Buffer<float> deltas;
+    Buffer<SortedBatch> sorted;
+    Buffer<float> weights;
+    Buffer<int> places;
   };
 
   bool find_axes(const float* parameters);
   bool place_bins();
   void fold_linear_units(const float* parameters);
   void add_head_gradient(const float* head, float* gradient) const;
-  [[nodiscard]] CodedTile tile_of(const Shard& shard, int first) const;
   [[nodiscard]] std::int64_t part_size(int rows) const;
 
   NetworkShape shape_;
@@ -60,6 +71,7 @@ class CodedNetwork {
   Codes codes_;
   int most_axes_;
   int most_rows_;
+  int batch_points_;
   const float* parameters_ = nullptr;
   std::vector<Axis> axes_;
   std::vector<float> thresholds_;

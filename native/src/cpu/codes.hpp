@@ -20,6 +20,16 @@ constexpr int kMostBins = 1024;  // of an axis
 // The nodes of a bin, through which the surrogate derivative is interpolated.
 constexpr int kNodes = 4;
 
+// At mixed precision a bin has this many pieces, in each of which a quadratic stands for the cubic.
+constexpr int kRoughPieces = 3;
+
+// The backward pass takes up to this many points at once, so that many share a code.
+constexpr int kBatchPoints = 8192;
+
+// A point is compared with this many neighbouring thresholds at once. As many numbers must be
+// readable after the last threshold.
+constexpr int kThresholdRun = 16;
+
 // The units of the first layer whose weights are `signs`, or their opposites. A point lies at
 // t = signs . x along the axis, and its code is the number of thresholds that are at most t.
 struct Axis {
@@ -75,26 +85,48 @@ struct Codes {
   const float* factors;  // of each unit's deltas, which a gradient's part leaves out
 
   // For each code of an axis, the sum of the signs of its active units. A block's row is one
-  // vector: the sums of its first half plus 2^16 times those of its second.
+  // vector, with its first half's sums in the low 16 bits of the words and its second's in the
+  // high.
   std::uint32_t* table;
   int code_rows;
   int part_rows;  // of a gradient's part, after its head: the histogram, then the moments
 };
 
-// Up to kTilePoints points.
-struct CodedTile {
+struct CodedPoints {
   const float* x;
   std::size_t stride;
   int n;
   int* offsets;  // [point][axis]: where its codes' rows lie in a block of the table
 };
 
+// Points of a batch that share a code and a piece of a bin, on one axis.
+struct Cell {
+  int end;    // the place after their last
+  int piece;  // or the number of pieces, for points beyond the reach of every threshold
+  int row;    // of the histogram
+};
+
+// A batch in the order of one axis.
+struct SortedBatch {
+  int points[kBatchPoints];      // where their deltas lie
+  Cell cells[kBatchPoints + 1];  // that are not empty, and then one of piece -1
+};
+
+// What the backward pass needs for a batch, unless the first layer is fixed.
+struct BatchScratch {
+  float* deltas;        // [point][unit of a block]
+  SortedBatch* sorted;  // [axis]
+  float* weights;       // [axis][input][place][power]
+  int* places;          // one for each code and each piece of an axis
+};
+
 // clang-format off
 NVWF_PER_ISA(
-  void forward_codes(const Codes& codes, const CodedTile& tile, float* v);
-  // `scratch` has kNodes * kTilePoints floats for each input of each axis.
-  void backward_codes(const Codes& codes, const CodedTile& tile, const float* adjoint,
-                      float* scratch, float* part);
+  // For up to kTilePoints points. Sets their offsets.
+  void forward_codes(const Codes& codes, const CodedPoints& tile, float* v);
+  // For up to kBatchPoints points.
+  void backward_codes(const Codes& codes, const CodedPoints& batch, const float* adjoint,
+                      const BatchScratch& scratch, float* part);
   // Fills the table's kPadding columns that start at `first`.
   void fill_code_table(const Codes& codes, int first);
   // Adds to the first layer's gradient, for up to kPadding sorted units of one axis.

@@ -161,6 +161,12 @@ class TiledNetwork final : public Network {
     own.n = 0;
   }
 
+  void finish(int shard) override {
+    if (coded_) {
+      codes_->finish(shard);
+    }
+  }
+
   void fold(int shard) override {
     if (coded_) {
       codes_->fold(shard);

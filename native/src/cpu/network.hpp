@@ -14,8 +14,9 @@
 namespace nvwf::cpu {
 
 // A shard holds one tile's activations, and has a gradient. Different shards may run `forward`,
-// `backward` and `fold` at the same time; every other call needs the network to itself. Results
-// depend on which part of the gradient got which tiles in which order, and not on who ran them.
+// `backward`, `finish` and `fold` at the same time; every other call needs the network to itself.
+// Results depend on which part of the gradient got which tiles in which order, and not on who ran
+// them.
 class Network {
  public:
   Network() = default;
@@ -44,6 +45,10 @@ class Network {
   // still be valid, and uses that tile up. The derivative of sign is 1. `key` seeds the dithering
   // of mixed precision.
   virtual void backward(int shard, const float* adjoint, std::uint64_t key, GradientPart into) = 0;
+
+  // Does now whatever the shard's backward passes have put off. It is otherwise done when needed,
+  // but then by one thread for all shards.
+  virtual void finish(int shard) = 0;
 
   // As Gradients::fold.
   virtual void fold(int shard) = 0;

@@ -8,6 +8,11 @@
 namespace nvwf::cpu::NVWF_ISA {
 namespace {
 
+NVWF_INLINE float place_of(const Codes& codes, const Axis& axis, unsigned node) {
+  const auto bin = static_cast<int>(node / kNodes);
+  return axis.bins_from + (static_cast<float>(bin) + kNodeAt[node % kNodes]) * codes.bin_width;
+}
+
 // Leaves in the row after each threshold what the block's sums gain there.
 void scatter_signs(const Codes& codes, int column) {
   Word* table = table_block(codes, column);
@@ -20,7 +25,7 @@ void scatter_signs(const Codes& codes, int column) {
     Words square[kLanes];
     NVWF_UNROLL
     for (int r = 0; r < kLanes; ++r) {
-      square[r] = signs(column + r) + (signs(column + kLanes + r) << 16);
+      square[r] = (signs(column + r) & 0xffffU) | (signs(column + kLanes + r) << 16);
     }
     transpose(square);
     NVWF_UNROLL
@@ -28,7 +33,8 @@ void scatter_signs(const Codes& codes, int column) {
       if (i + r < codes.bits) {
         const Threshold& threshold = codes.unsorted[i + r];
         store(table + (threshold.row + 1) * kLanes,
-              square[r] * static_cast<Word>(threshold.active));
+              bits_as<Words>(bits_as<Shorts>(square[r]) *
+                             static_cast<std::uint16_t>(threshold.active)));
       }
     }
   }
@@ -36,14 +42,15 @@ void scatter_signs(const Codes& codes, int column) {
 
 void sum_signs(const Codes& codes, const Axis axis, Word* block) {
   Word* rows = block + axis.code_row * kLanes;
-  Words sum{};
+  Shorts sum{};
   for (int c = 1; c <= axis.count; ++c) {
-    sum -= load(rows + c * kLanes) & (codes.sorted[axis.first + c - 1].active < 0 ? ~0U : 0U);
+    const Word before = codes.sorted[axis.first + c - 1].active < 0 ? ~0U : 0U;
+    sum -= bits_as<Shorts>(load(rows + c * kLanes) & before);
   }
-  store(rows, sum);
+  store(rows, bits_as<Words>(sum));
   for (int c = 1; c <= axis.count; ++c) {
-    sum += load(rows + c * kLanes);
-    store(rows + c * kLanes, sum);
+    sum += load_as<Shorts>(rows + c * kLanes);
+    store(rows + c * kLanes, bits_as<Words>(sum));
   }
 }
 
@@ -58,6 +65,28 @@ void sum_histogram(const Axis axis, float* block) {
       store(row, sums[half]);
     }
   }
+}
+
+// The nodes' polynomials add up to 1 and reproduce t, so one axis's moments hold the head's sums.
+void add_moments_to_head(const Codes& codes, const float* moments, float* head) {
+  const Axis axis = codes.axes[0];
+  const auto add = [&](int row, Floats sum) {
+    store(head + row * codes.columns, load(head + row * codes.columns) + sum);
+  };
+  const float* row = moments + axis.moment_row * kBlock;
+  Floats of_first{};
+  for (int k = 0; k < codes.inputs; ++k) {
+    Floats sum{};
+    for (int node = 0; node < axis.bins * kNodes; ++node, row += kBlock) {
+      sum += load(row);
+      if (k == 0) {
+        of_first += load(row) * place_of(codes, axis, node);
+      }
+    }
+    add(k == 0 ? 0 : k + 1, sum);
+    of_first -= k == 0 ? Floats{} : sum * axis.signs[k];
+  }
+  add(1, of_first);
 }
 
 // Each weight's gradient is the sum over the codes at which its input is active.
@@ -128,8 +157,7 @@ class ThresholdStrip {
     for (int node = 0; node < count; node += kLanes) {
       Floats t;
       for (int i = 0; i < kLanes; ++i) {
-        const int bin = (first + node + i) / kNodes;
-        t[i] = axis_.bins_from + (static_cast<float>(bin) + kNodeAt[i % kNodes]) * codes_.bin_width;
+        t[i] = place_of(codes_, axis_, first + node + i);
       }
       for (int r = 0; r < kRows; ++r) {
         const float threshold = codes_.thresholds[first_ + least(r, count_ - 1)];
@@ -153,7 +181,7 @@ class ThresholdStrip {
     NVWF_UNROLL
     for (int r = 0; r < kRows; ++r) {
       const Word* before = table + codes_.sorted[first_ + least(r, count_ - 1)].row * kLanes;
-      const Words signs = load(before + kLanes) - load(before);
+      const Shorts signs = load_as<Shorts>(before + kLanes) - load_as<Shorts>(before);
       NVWF_UNROLL
       for (int half = 0; half < 2; ++half) {
         factors[r][half] = scaled_half(signs, half) * load(codes_.factors + column + half * kLanes);
@@ -205,8 +233,12 @@ void add_histogram_gradient(const Codes& codes, float* part, int first, float* g
     for (int a = 0; a < codes.axis_count; ++a) {
       sum_histogram(codes.axes[a], block);
     }
-    gather_gradient(codes, block, column, gradient);
-    gather_gradient(codes, block + kLanes, column + kLanes, gradient);
+    for (int lane = 0; lane < kBlock; lane += kLanes) {
+      gather_gradient(codes, block + lane, column + lane, gradient);
+      if (!codes.fixed_first) {
+        add_moments_to_head(codes, block + lane, part + column + lane);
+      }
+    }
     __builtin_memset(block, 0, sizeof(float) * codes.part_rows * kBlock);
   }
 }
