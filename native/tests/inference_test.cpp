@@ -54,6 +54,18 @@ TEST(Inference, TheBinaryProductIsExactAtAwkwardSizes) {
   }
 }
 
+TEST(Inference, TheBinaryProductCountsRowsWithEveryBitSet) {
+  NetworkShape shape = reference::make_shape(Kind::kQStep, 7, {1100, 5}, 2);
+  shape.scales[0] = shape.scales[1] = 1;
+  const std::vector<float> parameters(shape.parameters(), 1);
+  const std::vector<double> x(7, 1);
+  const double expected = reference::Network(shape, parameters).value(x);
+  for (const Path& path : all_paths()) {
+    const auto packed = make_inference(shape, parameters.data(), path.isa, path.extensions);
+    EXPECT_EQ(evaluate(*packed, x)[0], expected) << path.name;
+  }
+}
+
 TEST(Inference, UnitsAreSortedOnlyWhereThatPays) {
   const auto sorts = [](Kind kind, int inputs, const std::vector<int>& widths) {
     const NetworkShape shape = reference::make_shape(kind, inputs, widths, 2);

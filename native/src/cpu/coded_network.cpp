@@ -27,9 +27,9 @@ constexpr std::size_t kBatchStride = kBatchPoints + 16;
 // One input of one axis costs a point about as much as this many bits do in matrix products.
 int bits_per_moment(bool mixed_precision, Isa isa) {
   if (mixed_precision && isa == Isa::kAvx512) {
-    return 24;
+    return 16;
   }
-  return mixed_precision && isa == Isa::kAvx2 ? 12 : 4;
+  return mixed_precision && isa == Isa::kAvx2 ? 8 : 4;
 }
 
 // A smaller batch stays in the cache, but a larger one passes less often over a large histogram.

@@ -91,7 +91,8 @@ struct ForwardTask {
   Activations output;
   int points;       // a multiple of point_multiple()
   bool keep_sums;   // whether Heaviside units store z, which only the backward pass reads
-  float* expanded;  // Step without tables: scratch for the inputs as floats
+  float* expanded;  // scratch for the bit inputs: a row each for Step without tables, and one for
+                    // every 16 for QStep
 };
 
 // Sized for the widest layer.

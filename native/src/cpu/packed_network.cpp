@@ -145,9 +145,10 @@ LayerTile PackedNetwork::make_tile() const {
   const bool expands = std::any_of(layers_.begin(), layers_.end(), [](const Layer& layer) {
     return layer.kind == Kind::kStep && layer.bit_inputs > 0 && layer.tables == nullptr;
   });
+  const int expanded = expands ? widest : shape_.kind == Kind::kQStep ? widest / 16 : 0;
   const std::size_t bit_rows = has_bits(shape_.kind) ? round_up(widest, 64) / 32 : 0;
   LayerTile tile;
-  tile.floats = Buffer<float>(std::size_t{kTileStride} * (rows + 1 + (expands ? widest : 0)));
+  tile.floats = Buffer<float>(std::size_t{kTileStride} * (rows + 1 + expanded));
   tile.words = Buffer<std::uint32_t>(2 * bit_rows * kTileStride);
   for (std::size_t l = 0; l < first_rows.size(); ++l) {
     tile.layers.push_back({tile.floats.data() + first_rows[l] * kTileStride,

@@ -6,8 +6,6 @@
 
 namespace nvwf::cpu::NVWF_ISA {
 
-using Shorts = std::uint16_t __attribute__((vector_size(kVectorBytes)));
-
 // Chebyshev's nodes, in a bin from 0 to 1.
 constexpr float kNodeAt[kNodes] = {0.03806023F, 0.30865828F, 0.69134172F, 0.96193977F};
 

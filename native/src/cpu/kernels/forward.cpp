@@ -1,6 +1,7 @@
 // The forward pass. A layer is a way to form a block of sums, followed by a way to finish them.
 #include "cpu/kernels/activation.hpp"
 #include "cpu/kernels/binary_product.hpp"
+#include "cpu/kernels/nibble_product.hpp"
 #include "cpu/kernels/product.hpp"
 #include "cpu/kernels/shuffle.hpp"
 #include "cpu/layer.hpp"
@@ -68,11 +69,33 @@ struct TableSums {
 };
 #endif
 
+// The bits that a block's points share with its rows of signs.
+#if defined(NVWF_ISA_AVX2)
+template <bool Hardware>
+using SignProduct = NibbleProduct;
+#else
+template <bool Hardware>
+struct SignProduct {
+  explicit SignProduct(const ForwardTask& task) : layer(*task.layer), bits(task.input.bits) {}
+
+  NVWF_INLINE void start_strip(int /*j*/) const {}
+
+  NVWF_INLINE void count(Words (&shared)[kRows][2], int j, int p) const {
+    count_shared_bits<Hardware>(shared, {layer.signs + j * layer.sign_words, layer.sign_words, 1},
+                                bits + p, kTileStride, layer.bit_words);
+  }
+
+  Layer layer;
+  const Word* bits;
+};
+#endif
+
 // Weights of one bit. Over the bit inputs a, a sum is 2 popcount(a & signs) - popcount(a).
 template <bool Hardware>
 class SignSums {
  public:
-  explicit SignSums(const ForwardTask& task) : layer_(*task.layer), input_(task.input) {
+  explicit SignSums(const ForwardTask& task)
+      : layer_(*task.layer), input_(task.input), product_(task) {
     for (int p = 0; p < task.points; p += kLanes) {
       Words count{};
       for (int k = 0; k < groups_of(32, layer_.bit_inputs); ++k) {
@@ -86,6 +109,7 @@ class SignSums {
   }
 
   NVWF_INLINE void start_strip(int j) {
+    product_.start_strip(j);
     const Word* signs = layer_.signs + j * layer_.sign_words + layer_.bit_words;
     for (int i = 0; i < layer_.fan_in - layer_.bit_inputs; ++i) {
 #pragma GCC unroll 1
@@ -103,9 +127,7 @@ class SignSums {
       if (layer_.run_count > 0) {
         count_in_runs(shared, j, p);
       } else {
-        count_shared_bits<Hardware>(shared,
-                                    {layer_.signs + j * layer_.sign_words, layer_.sign_words, 1},
-                                    input_.bits + p, kTileStride, layer_.bit_words);
+        product_.count(shared, j, p);
       }
       NVWF_UNROLL
       for (int r = 0; r < kRows; ++r) {
@@ -174,6 +196,7 @@ class SignSums {
   Edge edges_[kMostRuns];
   Layer layer_;
   Activations input_;
+  SignProduct<Hardware> product_;
   alignas(kVectorBytes) Word active_[kTilePoints];
   // The current strip's weights for the real inputs.
   float real_signs_[kRows * (kMaxInputs > kMaxLinearUnits ? kMaxInputs : kMaxLinearUnits)];

@@ -38,6 +38,7 @@ using Floats = float __attribute__((vector_size(kVectorBytes)));
 using Doubles = double __attribute__((vector_size(kVectorBytes)));
 using Words = Word __attribute__((vector_size(kVectorBytes)));
 using Ints = std::int32_t __attribute__((vector_size(kVectorBytes)));
+using Shorts = std::uint16_t __attribute__((vector_size(kVectorBytes)));
 using Longs = std::uint64_t __attribute__((vector_size(kVectorBytes)));
 
 constexpr int kLanes = kVectorBytes / 4;
