@@ -53,13 +53,17 @@ void time_training(benchmark::State& state, const Work& work, bool mixed, Isa is
   const AdamStep step = {1e-5F, 0.9F, 0.999F, 1e-8F};
   network->update(step, pool);
   std::uint64_t key = 0;
-  for ([[maybe_unused]] auto iteration : state) {
+  const auto train = [&] {
     for (int first = 0; first < work.points; first += tile) {
       const int n = std::min(tile, work.points - first);
       network->forward(0, &x[first], work.points, n, values.data());
       network->backward(0, &adjoint[first], ++key, {});
     }
     network->update(step, pool);
+  };
+  train();  // touches the memory
+  for ([[maybe_unused]] auto iteration : state) {
+    train();
   }
   bench::report_speed(state, 3.0 * static_cast<double>(work.shape.parameters()) * work.points);
 }

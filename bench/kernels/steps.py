@@ -9,11 +9,14 @@ WORK = {
     "relu-128": ("ReLU 128×128, 8,000 points", 2.0),
     "tanh-128": ("Tanh 128×128, 8,000 points", 2.2),
     "step-128": ("Step 128×128 + 4, 8,000 points", 3.5),
-    "qstep-256": ("QStep 256×256 + 4, 16,000 points", 6.0),
-    "qstep-256-grid": ("The same with a grid", 6.0),
-    "qstep-2048": ("QStep 2048×2048 + 4, 6,000 points", 6.0),
+    "qstep-256": ("QStep 256×256 + 4, 16,000 points", 25.0),
+    "qstep-256-grid": ("The same with a grid", 25.0),
+    "qstep-2048": ("QStep 2048×2048 + 4, 6,000 points", 25.0),
     "inference": ("QStep 2048×2048 + 4, inference at 6,000 points", 20.0),
 }
+
+# What QStep's steps must reach on the AVX2 path instead.
+AVX2_TARGET = 15.0
 
 
 def outside_network(result: Tree) -> float | None:
@@ -37,6 +40,8 @@ def report(found: Tree, kernels: Tree) -> list[str]:
     rows = []
     for name, (title, target) in WORK.items():
         line = found["lines"][name]
+        if name.startswith("qstep") and made["cpu_path"] == "avx2":
+            target = AVX2_TARGET
         checked = "inference/qstep-2048" if name == "inference" else f"mixed/{name}"
         rows.append(
             [
