@@ -66,7 +66,8 @@ final class Upkeep {
   }
 
   boolean isDue(long taken) {
-    return schedule.endsPilot(taken) || schedule.endsRound(taken) || revives(taken);
+    return schedule.endsPilot(taken)
+        || (schedule.endsRound(taken) ? fitSteps(taken) > 0 : revives(taken));
   }
 
   private boolean revives(long taken) {
@@ -108,14 +109,16 @@ final class Upkeep {
     return live;
   }
 
-  private void fitOutput(long taken, float[] parameters) {
+  /** The steps whose rows go into a fit, or 0 if there is to be none. */
+  private long fitSteps(long taken) {
     long unknowns = shape.fanIn(shape.depth()) + 1L;
     long centers = options.get(Keys.CENTERS);
     long steps =
         Math.min(schedule.length(taken - 1) / 2, (MOST_ROWS * unknowns + centers - 1) / centers);
-    if (unknowns > MOST_FITTED_UNITS || steps * centers < LEAST_ROWS * unknowns) {
-      return;
-    }
+    return unknowns > MOST_FITTED_UNITS || steps * centers < LEAST_ROWS * unknowns ? 0 : steps;
+  }
+
+  private void fitOutput(long taken, float[] parameters) {
     Blas.load();
     NativeLibrary.check(
         TrainingCalls.fitOutput(
@@ -123,7 +126,7 @@ final class Upkeep {
             shape.encode(),
             shape.scales(),
             FRESH_STEPS + taken,
-            (int) steps,
+            (int) fitSteps(taken),
             control.threads(),
             control.ranks().handle(),
             parameters,
