@@ -84,6 +84,19 @@ class SweepTest {
   }
 
   @Test
+  void runsAboveThreeDimensionsHaveTheirInteriorErrors() throws IOException {
+    Files.writeString(
+        scratch.resolve("ball.toml"),
+        "domain = {shape = 'ball', center = 0, radius = 1}\nequation.source = '2*d'\nreference.exact = '1 - r^2'");
+    String text = "problems = ['ball.toml']\nvary.domain.dimension = [1, 5]";
+    Sweep.read(Files.writeString(scratch.resolve("sweep.toml"), text)).run(out);
+    for (String name : List.of("estimated_interior_error", "relative_interior_error")) {
+      assertEquals("", column(name).get(0));
+      assertEquals(0, Double.parseDouble(column(name).get(1)), 1e-6);
+    }
+  }
+
+  @Test
   void runningAgainDoesOnlyWhatIsMissing() throws IOException {
     sweep("method.h = [0.2]").run(out);
     List<String> seconds = column("seconds");

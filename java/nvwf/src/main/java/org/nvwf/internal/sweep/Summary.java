@@ -13,6 +13,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
@@ -33,6 +34,8 @@ public final class Summary {
 
   private static final List<String> MEASURES =
       List.of("steps", "seconds", "estimated_error", "relative_l2_error");
+  private static final List<String> INTERIOR =
+      List.of("estimated_interior_error", "relative_interior_error");
   private static final long RETRY_NANOS = 200_000_000;
 
   private Summary() {}
@@ -84,26 +87,32 @@ public final class Summary {
     header.addAll(List.of("seed", "status"));
     header.addAll(MEASURES);
     header.addAll(List.of("folder", "reason"));
-    List<String> answers = answers(sweep, folder);
+    // The columns that only some sweeps have: by a first pass, in the order of their first run.
+    boolean interior = false;
+    Set<String> answers = new LinkedHashSet<>();
+    for (int index = 0; index < sweep.size(); index++) {
+      Entry entry = Entry.read(sweep.run(index), folder);
+      interior |= interiorErrors(entry).stream().anyMatch(OptionalDouble::isPresent);
+      answers.addAll(entry.figures().keySet());
+    }
+    header.addAll(interior ? INTERIOR : List.of());
     answers.forEach(name -> Collections.addAll(header, name, name + ".error"));
     out.write(Csv.row(header).getBytes(UTF_8));
     for (int index = 0; index < sweep.size(); index++) {
       Entry entry = Entry.read(sweep.run(index), folder);
-      out.write(Csv.row(cells(entry, answers)).getBytes(UTF_8));
+      out.write(Csv.row(cells(entry, interior, answers)).getBytes(UTF_8));
       page.add(entry);
     }
   }
 
-  /** The names of the runs' answers, in the order in which they first appear. */
-  private static List<String> answers(SweepFile sweep, Path folder) {
-    Set<String> names = new LinkedHashSet<>();
-    for (int index = 0; index < sweep.size(); index++) {
-      names.addAll(Entry.read(sweep.run(index), folder).figures().keySet());
-    }
-    return List.copyOf(names);
+  private static List<OptionalDouble> interiorErrors(Entry entry) {
+    return entry
+        .record()
+        .map(record -> List.of(record.estimatedInteriorError(), record.relativeInteriorError()))
+        .orElse(Collections.nCopies(INTERIOR.size(), OptionalDouble.empty()));
   }
 
-  private static List<Object> cells(Entry entry, List<String> answers) {
+  private static List<Object> cells(Entry entry, boolean interior, Set<String> answers) {
     Run run = entry.run();
     List<Object> cells = new ArrayList<>(List.of(run.setup().problem()));
     cells.addAll(run.setup().varied().values());
@@ -120,6 +129,7 @@ public final class Summary {
     }
     cells.add(run.folder().toString());
     cells.add(entry.reason());
+    cells.addAll(interior ? interiorErrors(entry) : List.of());
     Map<String, Figure> figures = entry.figures();
     for (String name : answers) {
       Figure figure = figures.getOrDefault(name, new Figure(Double.NaN, Double.NaN, ""));
