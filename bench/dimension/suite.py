@@ -37,6 +37,7 @@ CASES = {
     "ridge": Case("high-dimension/ridge"),
     "ridge-10000": Case("high-dimension/ridge", dimension=10_000),
     "committor": Case("committor"),
+    "exit-time": Case("exit-time"),
     "sine-gordon-20": Case("sine-gordon-20", (5e-4, 5e-4)),
     "sine-gordon-100": Case("sine-gordon-100", (3.9e-3, 3.9e-3)),
 }

@@ -1,10 +1,12 @@
 #include <gtest/gtest.h>
 
 #include <cmath>
+#include <set>
 #include <vector>
 
 #include "host/walks.hpp"
 #include "shared/geometry.hpp"
+#include "structured/interactions.hpp"
 #include "structured/track.hpp"
 #include "test_blas.hpp"
 #include "test_problem.hpp"
@@ -42,6 +44,12 @@ class Everything {
                                          [](const double* x) { return 3 * x[kD] * x[kD]; }});
     problem.formulas.value = formula({[](const double* x) { return x[0] * x[1]; }});
     problem.formulas.factor = with_factor ? formula(jet) : nullptr;
+    // Any rule will do: these times take in a rod's early and late forms.
+    problem.cone = kind != FamilyKind::kProducts;
+    if (kind != FamilyKind::kProducts) {
+      problem.edge_times = {0.004, 0.03, 0.2};
+      problem.edge_weights = {0.3, 0.1, 0.5, -0.2, 1, 2};
+    }
     problem.level = 0.2;
     problem.center.assign(kD, 0.1);
     problem.half = half;
@@ -156,6 +164,49 @@ INSTANTIATE_TEST_SUITE_P(Structured, EveryFamily,
                                                           FamilyKind::kNetwork,
                                                           FamilyKind::kProducts),
                                           testing::Bool()));
+
+// Seeded graphs in a box and in a ball. Only the boundary values hold them, and those are given a
+// term that is zero on the boundary.
+TEST(Interactions, AreThoseOfTheBoundaryValues) {
+  constexpr int kMany = 60;
+  for (int seed = 0; seed < 6; ++seed) {
+    Random random(seed);
+    std::set<Term> pairs;
+    for (int i = 0; i < kMany / 2; ++i) {
+      pairs.insert({{i, 1}, {kMany / 2 + static_cast<int>(random.bits() % (kMany / 2)), 1}});
+    }
+    const bool box = seed % 2 == 0;
+    TestProblem owner(kMany, Formulation::kDirect, Stencil::kFixed);
+    if (box) {
+      std::vector<double> numbers(kMany, 0);
+      numbers.resize(2 * std::size_t{kMany}, 1);
+      owner.set_domain({kMany, 1, static_cast<int>(PrimitiveKind::kBox), 0, 0}, numbers);
+    }
+    std::vector<Function> gradient;
+    gradient.reserve(kMany);
+    for (int i = 0; i < kMany; ++i) {
+      gradient.emplace_back([&pairs, box, i](const double* x) {
+        const double normal = box ? std::trunc(x[i]) : x[i];
+        double slope = 40 * normal * std::sin(x[1] + x[2]);
+        for (const Term& pair : pairs) {
+          slope += pair[0].first == i ? x[pair[1].first] : 0;
+          slope += pair[1].first == i ? x[pair[0].first] : 0;
+        }
+        return slope;
+      });
+    }
+    owner.set(Slot::kLoad, gradient, true);
+    Problem problem{};
+    problem.domain = owner.parts.shapes[0]->view();
+    problem.formulas.value_gradient = owner.parts.formulas[static_cast<int>(Slot::kLoad)];
+    problem.center.assign(kMany, 0);
+    problem.half.assign(kMany, 1);
+    cpu::Pool pool(1);
+    SingleRank ranks;
+    const std::vector<Term> found = find_interactions({problem, pool, ranks, 1, 1, 1}, 999, random);
+    EXPECT_EQ(std::set<Term>(found.begin(), found.end()), pairs) << seed;
+  }
+}
 
 TEST(Walks, LeaveABallInTheKnownTime) {
   constexpr int kMany = 40;

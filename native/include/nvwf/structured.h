@@ -15,8 +15,9 @@ NVWF_API int nvwf_track_create(nvwf_handle geometry, nvwf_handle coefficients, n
                                nvwf_handle source_gradient, nvwf_handle value_gradient,
                                double level, const double* center, const double* half,
                                int dimension, const double* recurrence, int recurrence_count,
-                               int family, long long seed, int threads, nvwf_handle ranks,
-                               nvwf_handle* track);
+                               int cone, const double* edge_times, int time_count,
+                               const double* edge_weights, int weight_count, int family,
+                               long long seed, int threads, nvwf_handle ranks, nvwf_handle* track);
 NVWF_API void nvwf_track_destroy(nvwf_handle track);
 
 NVWF_API int nvwf_track_advance(nvwf_handle track, double goal);

@@ -17,14 +17,17 @@ int nvwf_track_create(nvwf_handle geometry, nvwf_handle coefficients, nvwf_handl
                       nvwf_handle reaction, nvwf_handle value, nvwf_handle factor,
                       nvwf_handle source_gradient, nvwf_handle value_gradient, double level,
                       const double* center, const double* half, int dimension,
-                      const double* recurrence, int recurrence_count, int family, long long seed,
-                      int threads, nvwf_handle ranks, nvwf_handle* track) {
+                      const double* recurrence, int recurrence_count, int cone,
+                      const double* edge_times, int time_count, const double* edge_weights,
+                      int weight_count, int family, long long seed, int threads, nvwf_handle ranks,
+                      nvwf_handle* track) {
   return guarded([&] {
     nvwf::structured::Problem problem{};
     problem.domain = from_handle<nvwf::HostGeometry>(geometry).view();
     const int d = problem.dimension();
     require(d > 3 && dimension == d && recurrence_count > 16, "wrong sizes for a track");
     require(coefficients != 0 && value != 0, "a track needs coefficients and boundary values");
+    require(time_count >= 0 && weight_count >= time_count, "wrong sizes for the edges' rule");
     require(family >= 0 && family <= 2, "no such family");
     require(threads >= 1 && threads <= nvwf::api::kMaxThreads, "threads out of range");
     const auto formula = [&](nvwf_handle handle, int outputs) {
@@ -42,6 +45,9 @@ int nvwf_track_create(nvwf_handle geometry, nvwf_handle coefficients, nvwf_handl
     problem.center.assign(center, center + d);
     problem.half.assign(half, half + d);
     problem.recurrence.assign(recurrence, recurrence + recurrence_count);
+    problem.cone = cone != 0;
+    problem.edge_times.assign(edge_times, edge_times + time_count);
+    problem.edge_weights.assign(edge_weights, edge_weights + weight_count);
     *track = nvwf::api::to_handle(
         new Track(std::move(problem), static_cast<nvwf::structured::FamilyKind>(family),
                   static_cast<std::uint64_t>(seed), threads, nvwf::api::ranks_of(ranks)));

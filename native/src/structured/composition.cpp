@@ -44,18 +44,28 @@ void Composition::prepare(int spare_degrees) {
   }
 }
 
+Dual Composition::applied(const Operator& op, const Link& link, const Block& block,
+                          const Table& table) const {
+  return link.singular == 0
+             ? apply(op, link.term, table, weights_)
+             : apply(op, link.term, block.singular[link.singular - 1], table, weights_);
+}
+
 void Composition::take_moments(const double* at, const Block& block, Workspace& work) const {
   const int d = problem_.dimension();
   work.table.fill(problem_, block, degree_);
   work.moments.assign(2 * (inputs_ + 1), 0);
   work.gradients.assign(block.interior ? inputs_ * d : 0, 0);
   const auto add = [&](const Link& link, double coefficient) {
-    const Dual term = apply(block.row, link.term, work.table, weights_);
+    const Dual term = applied(block.row, link, block, work.table);
     work.moments[2 * link.input] += coefficient * term.value;
     work.moments[2 * link.input + 1] += coefficient * term.derivatives;
     if (link.input > 0 && block.interior) {
-      add_gradient(link.term, coefficient, work.table, weights_,
-                   &work.gradients[(link.input - 1) * d]);
+      Lanes* gradient = &work.gradients[(link.input - 1) * d];
+      add_gradient(link.term, coefficient, work.table, weights_, gradient);
+      for (int i = 0; i < d && link.singular > 0; ++i) {
+        gradient[i] += coefficient * block.singular[link.singular - 1].slope.first[i];
+      }
     }
   };
   for (std::size_t k = 0; k < seeds_.size(); ++k) {
@@ -207,9 +217,9 @@ void Composition::pull_back(const double* at, const Block& block, Workspace& wor
   }
 }
 
-Lanes Composition::column(const Link& link, const Workspace& work) const {
+Lanes Composition::column(const Link& link, const Block& block, const Workspace& work) const {
   const Operator& op = work.pullbacks[link.input];
-  const Dual term = apply(op, link.term, work.table, weights_);
+  const Dual term = applied(op, link, block, work.table);
   return op.zeroth * term.value + term.derivatives;
 }
 
@@ -227,7 +237,7 @@ void Composition::differentiate(const double* at, const Block& block, int task, 
   }
   const int first = network_size();
   for (std::size_t k = 0; k < links_.size(); ++k) {
-    set_column(jacobian, unknowns(), first + static_cast<int>(k), column(links_[k], work));
+    set_column(jacobian, unknowns(), first + static_cast<int>(k), column(links_[k], block, work));
   }
 }
 
@@ -240,7 +250,8 @@ double Composition::row_work(bool remembered) const {
   work += d * (2 * degree_ + 0.3 * inputs_ * inputs_);
   for (const std::vector<Link>* list : {&seeds_, &links_}) {
     for (const Link& link : *list) {
-      work += is_sum(link.term) ? 1.5 * d : 2.0 * static_cast<double>(link.term.size());
+      const double own = is_sum(link.term) ? 1.5 * d : 2.0 * static_cast<double>(link.term.size());
+      work += link.singular == 0 ? own : 2 * own + 4 + (problem_.has_first_order() ? d / 2 : 0);
     }
   }
   return work;
@@ -255,8 +266,8 @@ void Composition::save(std::vector<double>& state) const {
   const auto write = [&](const std::vector<Link>& list, const double* coefficients) {
     state.push_back(static_cast<double>(list.size()));
     for (const Link& link : list) {
-      state.insert(state.end(),
-                   {1.0 * link.input, *coefficients++, static_cast<double>(link.term.size())});
+      state.insert(state.end(), {1.0 * link.input, 1.0 * link.singular, *coefficients++,
+                                 static_cast<double>(link.term.size())});
       for (const auto& [axis, degree] : link.term) {
         state.insert(state.end(), {1.0 * axis, 1.0 * degree});
       }
@@ -280,8 +291,9 @@ void Composition::load(StateReader& state) {
     list.resize(state.integer(0, kMostUnknowns));
     for (Link& link : list) {
       link.input = state.integer(0, inputs_);
+      link.singular = state.integer(0, problem_.singular_count());
       coefficients.push_back(state.real());
-      link.term.resize(state.integer(0, d));
+      link.term.resize(state.integer(0, link.input > 0 && link.singular > 0 ? 0 : d));
       const int least = link.term.size() == 1 ? -static_cast<int>(weights_.size()) : 0;
       for (auto& [axis, degree] : link.term) {
         axis = state.integer(least, d - 1);

@@ -7,6 +7,8 @@
 #pragma once
 
 #include <optional>
+#include <tuple>
+#include <utility>
 #include <vector>
 
 #include "cpu/smooth_network.hpp"
@@ -18,21 +20,24 @@ namespace nvwf::structured {
 
 constexpr int kMostInputs = 8;
 
-// A term of the polynomial z[input].
+// A term of z[input].
 struct Link {
   int input;
   Term term;
+  // From 1, a singular function that multiplies the term. In a network's input it stands alone.
+  int singular = 0;
 
   bool operator<(const Link& other) const {
-    return input != other.input ? input < other.input : term < other.term;
+    return std::tie(input, singular, term) < std::tie(other.input, other.singular, other.term);
   }
 };
 
 // The parameters are the network's, and then a coefficient for each link.
 class Composition final : public Family {
  public:
-  // Without a network it starts as a constant. With one, the inputs start as the squared distances
-  // from the domain's centres, and the directions in which the data vary.
+  // Without a network it starts with the products of the axes that interact in the data. With one,
+  // the inputs start as the squared distances from the domain's centres, and the directions in
+  // which the data vary.
   Composition(const Context& context, bool with_network, Random random);
 
   void evaluate(const double* at, Block& block, int task) override;
@@ -63,15 +68,16 @@ class Composition final : public Family {
   int network_size() const;
   int stencil_points(bool interior) const { return interior ? inputs_ * (inputs_ + 1) + 1 : 1; }
   void prepare(int spare_degrees = 0);
+  Dual applied(const Operator& op, const Link& link, const Block& block, const Table& table) const;
   void take_moments(const double* at, const Block& block, Workspace& work) const;
   Lanes run_network(const double* at, const Block& block, double h, Workspace& work) const;
   void run_backward(const double* at, const Block& block, Workspace& work) const;
   void pull_back(const double* at, const Block& block, Workspace& work) const;
-  Lanes column(const Link& link, const Workspace& work) const;
+  Lanes column(const Link& link, const Block& block, const Workspace& work) const;
 
   // composition_start.cpp
   int add_weights(std::vector<double> weights);
-  void add_input(const std::vector<std::pair<Term, double>>& terms, const Context& context,
+  void add_input(const std::vector<std::pair<Link, double>>& terms, const Context& context,
                  Random random);
   bool promote(const Context& context, Random random);
   void widen(int width, Random random);

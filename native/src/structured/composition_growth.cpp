@@ -72,6 +72,21 @@ void keep_best_kind(const std::vector<Link>& links, int dimension, std::vector<d
   }
 }
 
+// The terms of one axis that continue these, with the same parity. The operator's columns of such
+// terms are so far from orthogonal that a wave's explain little until all are there.
+std::vector<Link> successors(const std::vector<Link>& links, int most_degree) {
+  std::vector<Link> found;
+  for (int degrees = 2; degrees <= 6; degrees += 2) {
+    for (Link link : links) {
+      if (link.term.size() == 1 && link.term[0].second + degrees <= most_degree) {
+        link.term[0].second += degrees;
+        found.push_back(link);
+      }
+    }
+  }
+  return found;
+}
+
 }  // namespace
 
 // The terms of total degree 2 at most that a polynomial lacks, once it has so many pairs that the
@@ -104,7 +119,7 @@ int Composition::room() const {
   if (const int rest = static_cast<int>(rest_of_quadratic().size()); rest > 0) {
     return rest;
   }
-  return std::min(std::max(is_linear() ? 128 : 64, 2 * links / 3),
+  return std::min(std::max(is_linear() ? 192 : 64, 2 * links / 3),
                   std::max((is_linear() ? kMostUnknowns : kMostNetworkLinks) - links, 0));
 }
 
@@ -124,10 +139,13 @@ std::vector<Link> Composition::singles() const {
       for (int input = 0; input <= inputs_; ++input) {
         found.push_back({input, {{axis, degree}}});
       }
+      for (int singular = 1; singular <= problem_.singular_count(); ++singular) {
+        found.push_back({0, {{axis, degree}}, singular});
+      }
     }
   }
-  if (is_linear()) {
-    found.push_back({0, {}});
+  for (int singular = is_linear() ? 0 : 1; singular <= problem_.singular_count(); ++singular) {
+    found.push_back({0, {}, singular});
   }
   return found;
 }
@@ -169,7 +187,7 @@ std::vector<Link> Composition::neighbours(int most) const {
         const Term term = raised(link.term, axis, degrees);
         if (term.size() <= kMostFactors &&
             std::all_of(term.begin(), term.end(), [&](auto f) { return f.second <= degree_; })) {
-          found.insert({link.input, term});
+          found.insert({link.input, term, link.singular});
         }
       }
     }
@@ -243,11 +261,12 @@ Lanes Composition::open_columns(const Block& block, Workspace& work) const {
 // sum of r^2. The network can shift and scale its inputs by itself, so J is taken without the part
 // that would do so.
 std::vector<double> Composition::correlations(Rows& rows, const std::vector<Link>& terms) {
-  const auto shift_and_scale = [&](const Workspace& work) {
+  const auto shift_and_scale = [&](const Block& block, const Workspace& work) {
     std::vector<Lanes> columns(2 * (inputs_ + 1));
     for (std::size_t k = 0; k < seeds_.size(); ++k) {
-      columns[2 * seeds_[k].input + (seeds_[k].term.empty() ? 0 : 1)] +=
-          seed_coefficients_[k] * column(seeds_[k], work);
+      const bool shifts = seeds_[k].term.empty() && seeds_[k].singular == 0;
+      columns[2 * seeds_[k].input + (shifts ? 0 : 1)] +=
+          seed_coefficients_[k] * column(seeds_[k], block, work);
     }
     return columns;
   };
@@ -257,9 +276,9 @@ std::vector<double> Composition::correlations(Rows& rows, const std::vector<Link
   if (inputs_ > 0) {
     parts = rows.sum(parts.size(), [&](const Block& block, int task, double* sum) {
       open_columns(block, workspaces_[task]);
-      const std::vector<Lanes> own = shift_and_scale(workspaces_[task]);
+      const std::vector<Lanes> own = shift_and_scale(block, workspaces_[task]);
       for (const Link& link : terms) {
-        const Lanes values = link.input > 0 ? column(link, workspaces_[task]) : 0;
+        const Lanes values = link.input > 0 ? column(link, block, workspaces_[task]) : 0;
         *sum++ += (values * own[2 * link.input]).sum();
         *sum++ += (values * own[2 * link.input + 1]).sum();
       }
@@ -281,10 +300,10 @@ std::vector<double> Composition::correlations(Rows& rows, const std::vector<Link
   }
   return rows.sum(3 * terms.size() + 1, [&](const Block& block, int task, double* sum) {
     const Lanes residual = open_columns(block, workspaces_[task]);
-    const std::vector<Lanes> own = shift_and_scale(workspaces_[task]);
+    const std::vector<Lanes> own = shift_and_scale(block, workspaces_[task]);
     for (std::size_t k = 0; k < terms.size(); ++k) {
       const int input = terms[k].input;
-      Lanes values = column(terms[k], workspaces_[task]);
+      Lanes values = column(terms[k], block, workspaces_[task]);
       if (input > 0) {
         values = values - parts[2 * k] * own[2 * input] - parts[2 * k + 1] * own[2 * input + 1];
       }
@@ -333,20 +352,34 @@ double Composition::grow(Rows& rows, double misfit, Random random) {
   const double noise = sums.back() / rows.count();
   parameters.resize(network_size());
   links_.clear();
+  std::vector<Link> strong;
   for (int k = 0; k < old; ++k) {
-    if (all[k].term.empty() || coefficients[k] * coefficients[k] * sums[3 * k + 2] > 3 * noise) {
+    // A coefficient of zero has had no fit yet.
+    const double effect = coefficients[k] * coefficients[k] * sums[3 * k + 2];
+    if (all[k].term.empty() || coefficients[k] == 0 || effect > 3 * noise) {
       links_.push_back(all[k]);
       parameters.push_back(coefficients[k]);
     }
+    if (is_linear() && effect > 40 * noise) {
+      strong.push_back(all[k]);
+    }
   }
   const int kept = static_cast<int>(links_.size());
+  std::set<Link> taken(all.begin(), all.begin() + old);
+  const auto take = [&](const Link& link, int most) {
+    const bool fits = static_cast<int>(links_.size()) < kept + most && taken.insert(link).second;
+    if (fits) {
+      links_.push_back(link);
+      parameters.push_back(0);
+    }
+    return fits;
+  };
+  for (const Link& link : successors(strong, problem_.most_degree())) {
+    take(link, 2 * room / 3);
+  }
   double explained = 0;
   for (const int k : largest(gains, room + old)) {
-    if (k >= old && gains[k] > 0 && static_cast<int>(links_.size()) < kept + room) {
-      links_.push_back(all[k]);
-      parameters.push_back(0);
-      explained += gains[k] / sums.back();
-    }
+    explained += gains[k] > 0 && take(all[k], room) ? gains[k] / sums.back() : 0;
   }
   if (!is_linear() && explained < 0.15 && !(misfit > 0.03 && promote(rows.context(), random))) {
     widen(std::min(width_ + 2 + width_ / 4, std::max(width_, kMostWidth)), random);

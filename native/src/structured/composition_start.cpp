@@ -5,14 +5,16 @@
 
 #include "structured/composition.hpp"
 #include "structured/directions.hpp"
+#include "structured/interactions.hpp"
 
 namespace nvwf::structured {
 namespace {
 
 constexpr int kFirstWidth = 8;
+constexpr double kSteepest = 5;
 constexpr int kMostCentres = 2;
 
-Term sum_of(int list, int degree) { return {{-1 - list, degree}}; }
+Link sum_of(int list, int degree) { return {0, {{-1 - list, degree}}}; }
 
 double length(const std::vector<double>& v) {
   return std::sqrt(std::inner_product(v.begin(), v.end(), v.begin(), 0.0));
@@ -25,13 +27,13 @@ Composition::Composition(const Context& context, bool with_network, Random rando
   const int d = problem_.dimension();
   const std::vector<double>& half = problem_.half;
   const std::vector<double>& b = problem_.recurrence;
-  std::vector<std::vector<std::pair<Term, double>>> inputs;
+  std::vector<std::vector<std::pair<Link, double>>> inputs;
 
   // With p[1] = t / b[1] and p[2] = t^2 / (b[1] b[2]) + constant, this is |x - center|^2.
   std::vector<double> squares(d);
   std::transform(half.begin(), half.end(), squares.begin(), [](double h) { return h * h; });
   const std::pair radial = {sum_of(add_weights(squares), 2), length(squares) * b[1] * b[2]};
-  inputs.push_back({radial});
+  inputs.push_back({problem_.cone ? std::pair{Link{0, {}, 1}, 1.0} : radial});
   if (std::any_of(half.begin(), half.end(), [&](double h) { return h != half[0]; })) {
     inputs.push_back({{sum_of(add_weights(std::vector<double>(d, 1)), 2), 1}});
   }
@@ -63,8 +65,14 @@ Composition::Composition(const Context& context, bool with_network, Random rando
     widen(kFirstWidth, random.child(2));
   } else {
     links_.push_back({0, {}});
-    parameters.push_back(0);
+    for (const Term& term : find_interactions(context, kMostUnknowns / 2, random.child(3))) {
+      links_.push_back({0, term});
+    }
   }
+  for (int singular = problem_.cone ? 2 : 1; singular <= problem_.singular_count(); ++singular) {
+    links_.push_back({0, {}, singular});
+  }
+  parameters.resize(network_size() + links_.size());
   prepare();
 }
 
@@ -89,7 +97,7 @@ int Composition::add_weights(std::vector<double> weights) {
 }
 
 // Adds an input with these terms, shifted and scaled to zero mean and unit spread.
-void Composition::add_input(const std::vector<std::pair<Term, double>>& terms,
+void Composition::add_input(const std::vector<std::pair<Link, double>>& terms,
                             const Context& context, Random random) {
   constexpr int kBlocks = 8;
   std::vector<Lanes> samples(kBlocks);
@@ -99,8 +107,8 @@ void Composition::add_input(const std::vector<std::pair<Term, double>>& terms,
     Block block(problem_.dimension(), true, k % 2 == 0);
     draw(context, random.child(k), block);
     table.fill(problem_, block, std::max(degree_, 2));
-    for (const auto& [term, coefficient] : terms) {
-      samples[k] += coefficient * apply(block.row, term, table, weights_).value;
+    for (const auto& [link, coefficient] : terms) {
+      samples[k] += coefficient * applied(block.row, link, block, table).value;
     }
     mean += samples[k].sum() / (kBlocks * kLanes);
   }
@@ -112,8 +120,8 @@ void Composition::add_input(const std::vector<std::pair<Term, double>>& terms,
   ++inputs_;
   seeds_.push_back({inputs_, {}});
   seed_coefficients_.push_back(-mean * gain);
-  for (const auto& [term, coefficient] : terms) {
-    seeds_.push_back({inputs_, term});
+  for (const auto& [link, coefficient] : terms) {
+    seeds_.push_back({inputs_, link.term, link.singular});
     seed_coefficients_.push_back(coefficient * gain);
   }
 }
@@ -121,16 +129,16 @@ void Composition::add_input(const std::vector<std::pair<Term, double>>& terms,
 // A polynomial that explains much and then stalls may be the argument of something. This makes the
 // terms of z[0] a further input, if there are such, and starts the network afresh.
 bool Composition::promote(const Context& context, Random random) {
-  std::vector<std::pair<Term, double>> terms;
+  std::vector<std::pair<Link, double>> terms;
   std::vector<Link> others;
   std::vector<double> coefficients;
   for (std::size_t k = 0; k < links_.size(); ++k) {
     const double coefficient = parameters[network_size() + k];
-    if (links_[k].input > 0) {
+    if (links_[k].input > 0 || links_[k].singular > 0) {
       others.push_back(links_[k]);
       coefficients.push_back(coefficient);
     } else if (coefficient != 0) {
-      terms.emplace_back(links_[k].term, coefficient);
+      terms.emplace_back(links_[k], coefficient);
     }
   }
   if (terms.size() < 4 || inputs_ == kMostInputs) {
@@ -139,7 +147,7 @@ bool Composition::promote(const Context& context, Random random) {
   add_input(terms, context, random.child(0));
   // The terms stay free to change, as links that add to their seeds.
   for (const auto& term : terms) {
-    others.push_back({inputs_, term.first});
+    others.push_back({inputs_, term.first.term});
     coefficients.push_back(0);
   }
   links_ = others;
@@ -167,8 +175,11 @@ void Composition::widen(int width, Random random) {
                     old.fan_in(layer), weights);
         bias = parameters[old.biases_at(layer) + unit];
       } else if (layer < wide.depth) {
-        std::generate_n(weights, fan_in, [&] { return random.normal() / std::sqrt(fan_in); });
-        bias = (layer == 0 ? 1.5 : 0.5) * (2 * random.uniform() - 1);
+        // Later units may be steep, for the waves that the first ones have left.
+        const double gain = layer == 0 && old_width > 0 ? std::pow(kSteepest, random.uniform()) : 1;
+        std::generate_n(weights, fan_in,
+                        [&] { return gain * random.normal() / std::sqrt(fan_in); });
+        bias = gain * (layer == 0 ? 1.5 : 0.5) * (2 * random.uniform() - 1);
       }
     }
   }

@@ -50,6 +50,17 @@ Dual apply(const Operator& op, const Term& term, const Table& table, const Weigh
   return product;
 }
 
+Dual apply(const Operator& op, const Term& term, const Singular& singular, const Table& table,
+           const WeightLists& weights) {
+  Dual own = {singular.value, op.second * singular.laplacian};
+  for (std::size_t i = 0; i < op.first.size(); ++i) {
+    own.derivatives += op.first[i] * singular.slope.first[i];
+  }
+  Dual product = own * apply(op, term, table, weights);
+  product.derivatives += 2 * op.second * apply(singular.slope, term, table, weights).derivatives;
+  return product;
+}
+
 void add_gradient(const Term& term, double coefficient, const Table& table,
                   const WeightLists& weights, Lanes* gradient) {
   if (is_sum(term)) {

@@ -51,6 +51,10 @@ inline bool is_sum(const Term& term) { return !term.empty() && term[0].first < 0
 
 Dual apply(const Operator& op, const Term& term, const Table& table, const WeightLists& weights);
 
+// The same for the term times a singular function.
+Dual apply(const Operator& op, const Term& term, const Singular& singular, const Table& table,
+           const WeightLists& weights);
+
 // Adds the term's gradient, times `coefficient`, to d Lanes.
 void add_gradient(const Term& term, double coefficient, const Table& table,
                   const WeightLists& weights, Lanes* gradient);

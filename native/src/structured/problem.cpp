@@ -1,5 +1,7 @@
 #include "structured/problem.hpp"
 
+#include "structured/singular.hpp"
+
 namespace nvwf::structured {
 
 static_assert(sizeof(Lanes) == kLanes * sizeof(double), "formulas take an array of Lanes as flat");
@@ -22,6 +24,7 @@ void Block::place(int lane, const double* x, int part) {
 void Block::read(const Problem& problem) {
   const Formulas& formulas = problem.formulas;
   const int d = problem.dimension();
+  singular = singular_functions(problem, *this);
   if (!interior) {
     factor = formulas.factor != nullptr ? 0 : problem.scale;
     row.zeroth = factor;
@@ -34,7 +37,7 @@ void Block::read(const Problem& problem) {
   const double negative = -problem.scale;
   std::vector<Lanes> shape = {1};
   row.zeroth = 0;
-  row.first.assign(formulas.factor != nullptr || formulas.drift != nullptr ? d : 0, 0);
+  row.first.assign(problem.has_first_order() ? d : 0, 0);
   if (formulas.factor != nullptr) {
     shape = values(*formulas.factor, *this);
     row.zeroth = negative * diffusion * shape[1];

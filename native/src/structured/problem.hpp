@@ -57,6 +57,13 @@ struct Operator {
   Lanes zeroth;
 };
 
+// One of the functions of singular.hpp. `slope` is the derivative along its gradient.
+struct Singular {
+  Lanes value;
+  Lanes laplacian;
+  Operator slope;
+};
+
 // The formulas' variables are the coordinates, u, the region and the part. Null means absent.
 struct Formulas {
   const HostFormula* coefficients;     // the diffusion and the source
@@ -78,8 +85,17 @@ struct Problem {
   std::vector<double> center;
   std::vector<double> half;
   std::vector<double> recurrence;
+  // Whether there is a cone. The rule of the edge functions has a weight for each at each time.
+  bool cone;
+  std::vector<double> edge_times;
+  std::vector<double> edge_weights;
 
+  int edge_functions() const {
+    return edge_times.empty() ? 0 : static_cast<int>(edge_weights.size() / edge_times.size());
+  }
+  int singular_count() const { return (cone ? 1 : 0) + edge_functions(); }
   int dimension() const { return domain.dimension; }
+  bool has_first_order() const { return formulas.factor != nullptr || formulas.drift != nullptr; }
   int most_degree() const { return static_cast<int>(recurrence.size()) - 1; }
 };
 
@@ -105,6 +121,7 @@ struct Block {
   Lanes factor;
   Lanes diffusion;
   std::vector<Lanes> drift;
+  std::vector<Singular> singular;
 
   Lanes u;
   Lanes residual;  // without the weight

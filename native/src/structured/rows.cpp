@@ -67,7 +67,28 @@ void push_into_tails(const Geometry& g, bool interior, int part, const WeightLis
   }
 }
 
+// A path gathers little of the residual near the boundary, or near a centre.
+double interior_weight(const Context& context, const double* x) {
+  const Geometry& domain = context.problem.domain;
+  const double rim = std::clamp(distance(domain, x) / context.depth, 0.0, 1.0);
+  const double middle = std::min(2 * from_centre(domain, x) / context.radius, 1.0);
+  return context.exit_time * std::sqrt(rim) * middle;
+}
+
 }  // namespace
+
+double from_centre(const Geometry& g, const double* x) {
+  double least = kFar;
+  for (int part = 0; part < g.parts; ++part) {
+    const double* center = primitive(g, part).center;
+    double square = 0;
+    for (int i = 0; i < g.dimension; ++i) {
+      square += (x[i] - center[i]) * (x[i] - center[i]);
+    }
+    least = std::min(least, square);
+  }
+  return std::sqrt(least);
+}
 
 void draw(const Context& context, Random random, Block& block, Lanes* normals,
           const WeightLists* tails) {
@@ -90,10 +111,7 @@ void draw(const Context& context, Random random, Block& block, Lanes* normals,
     if (tails != nullptr && lane % 4 == 0) {
       push_into_tails(domain, block.interior, part, *tails, random, x);
     }
-    // A path that starts near the boundary gathers little of the residual.
-    const double near = block.interior ? distance(domain, x.data()) / context.depth : 0;
-    block.weight[lane] =
-        block.interior ? context.exit_time * std::sqrt(std::clamp(near, 0.0, 1.0)) : 1;
+    block.weight[lane] = block.interior ? interior_weight(context, x.data()) : 1;
     block.place(lane, x.data(), part);
     for (int i = 0; i < d && normals != nullptr; ++i) {
       normals[i][lane] = normal[i];

@@ -17,13 +17,19 @@ struct Context {
   const Problem& problem;
   cpu::Pool& pool;
   Ranks& ranks;
-  // Of points at all depths: the mean time to leave the domain, and the mean distance to go.
+  // Means over points at all depths: of the time to leave the domain, the distance to go, and the
+  // distance from a centre.
   double exit_time;
   double depth;
+  double radius;
 };
 
 // A measure by volume, and then at all depths.
 using ByDepth = std::array<double, 2>;
+
+// How far x is from the nearest centre of a part. Paths leave a centre in about the square of this
+// over twice the dimension, and hardly ever come back.
+double from_centre(const Geometry& g, const double* x);
 
 // Draws a block's points, and reads the problem there. `normals`, unless null, gets d Lanes. Unless
 // `tails` is null, a quarter of the points move far out along those directions, or along the

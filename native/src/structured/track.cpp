@@ -7,6 +7,7 @@
 #include "cpu/damped_steps.hpp"
 #include "structured/composition.hpp"
 #include "structured/products.hpp"
+#include "structured/singular.hpp"
 #include "structured/walks.hpp"
 
 namespace nvwf::structured {
@@ -25,7 +26,7 @@ Track::Track(Problem problem, FamilyKind kind, std::uint64_t seed, int threads, 
     : kind_(kind),
       problem_(std::move(problem)),
       pool_(threads),
-      context_{problem_, pool_, ranks, 1, 1},
+      context_{problem_, pool_, ranks, 1, 1, 1},
       random_(seed) {
   problem_.scale = 1;
   if (kind == FamilyKind::kProducts) {
@@ -59,14 +60,15 @@ void Track::find_scale() {
 }
 
 int Track::row_count(int unknowns) const {
-  const double most = kMostNumbers / (unknowns + 3.0 * problem_.dimension());
+  const double most =
+      kMostNumbers / (unknowns + (3.0 + problem_.singular_count()) * problem_.dimension());
   return static_cast<int>(std::min<double>(std::max(least_rows_, 4 * unknowns), most));
 }
 
 // To draw a row, read the problem there and evaluate it once.
 double Track::fresh_row_work() const {
   const Formulas& f = problem_.formulas;
-  double work = 20.0 * problem_.dimension() + family_->row_work(false);
+  double work = 20.0 * problem_.dimension() + singular_work(problem_) + family_->row_work(false);
   for (const HostFormula* formula : {f.coefficients, f.drift, f.value, f.factor}) {
     work += formula != nullptr ? 0.5 * formula->program().instructions : 0;
   }
@@ -151,7 +153,11 @@ void Track::measure() {
   misfit_ = std::sqrt(square);
 }
 
-ByDepth Track::estimate() { return estimate_errors(context_, *family_, random_.child(kEstimate)); }
+ByDepth Track::estimate() {
+  const double allowance = std::max(work_ / 4, 4e9);
+  return estimate_errors(context_, *family_, allowance / fresh_row_work(),
+                         random_.child(kEstimate));
+}
 
 std::vector<double> Track::save() const {
   std::vector<double> state = {misfit_,           work_, problem_.scale, 1.0 * round_,

@@ -29,6 +29,7 @@ struct Walk {
 struct Ending {
   double error;
   double time;
+  int steps;
 };
 
 // One thread's walks, a block of them at a time.
@@ -85,8 +86,11 @@ class Walker {
     }
     // The first steps are short: the start's own residual is common to all of its walks.
     const double longest = std::clamp(walk.time / 2, longest_time_ / 64, longest_time_);
-    const double time = std::min({step_time(g, radius_, room) / diffusion, longest,
-                                  0.1 / std::fabs(decay), kStride * room / std::sqrt(speed)});
+    // The residual may be singular at a centre, as it is for a cone.
+    const double stride = kStride * std::max(from_centre(g, walk.x.data()), 1e-3 * walk.near);
+    const double free = std::min(step_time(g, radius_, room), stride * stride / d);
+    const double time = std::min(
+        {free / diffusion, longest, 0.1 / std::fabs(decay), kStride * room / std::sqrt(speed)});
     walk.error -= walk.discount * inside_.residual[lane] * (walk.last_time + time) / 2;
     walk.time += walk.discount * time;
     walk.discount *= std::exp(-decay * time);
@@ -109,7 +113,7 @@ class Walker {
     if (!(left > 0)) {
       walk.x = before_;
     }
-    out_[walk.index] = {walk.error, walk.time};
+    out_[walk.index] = {walk.error, walk.time, walk.steps};
     return ++walk.steps < kMostSteps && walk.discount > 1e-3;
   }
 
@@ -127,7 +131,7 @@ class Walker {
     for (std::size_t k = 0; k < ended_.size(); ++k) {
       const Walk& walk = ended_[k];
       out_[walk.index] = {walk.error - walk.discount * ends_.residual[static_cast<int>(k)],
-                          walk.time};
+                          walk.time, walk.steps};
     }
     ended_.clear();
   }
@@ -219,7 +223,8 @@ class Candidates {
   std::vector<double> densities_;
 };
 
-double estimate_error(const Context& context, Family& family, bool deep, Random random) {
+double estimate_error(const Context& context, Family& family, bool deep, double most_steps,
+                      Random random) {
   constexpr int kBatches = 6;
   const int effort = std::clamp(1024 / context.problem.dimension(), 1, 4);
   const int count = 32 * effort;
@@ -228,6 +233,7 @@ double estimate_error(const Context& context, Family& family, bool deep, Random 
   double square = 0;
   double noise = 0;
   double overlap = 0;  // the mean of u times the error
+  double steps = 0;
   // Paths from the interior are longer, and noisier.
   for (int batch = 1, each = deep ? 8 : 4; batch <= kBatches; ++batch, each += each / 2) {
     const std::vector<int> picks = candidates.pick(count, random.uniform());
@@ -246,6 +252,7 @@ double estimate_error(const Context& context, Family& family, bool deep, Random 
       for (int k = start * each; k < (start + 1) * each; ++k) {
         products += 2 * sum * endings[k].error / (each * (each - 1));
         sum += endings[k].error;
+        steps += endings[k].steps;
       }
       const double density = candidates.density(picks[start]);
       means[0] += products / density / count;
@@ -257,7 +264,7 @@ double estimate_error(const Context& context, Family& family, bool deep, Random 
     square += share * (means[0] - square);
     overlap += share * (means[2] - overlap);
     noise = std::sqrt(std::pow((1 - share) * noise, 2) + share * share * means[1]);
-    if (!(square < 2.5 * noise)) {
+    if (!(square < 2.5 * noise) || 2 * steps > most_steps) {
       break;
     }
   }
@@ -274,11 +281,13 @@ void survey(Context& context, Family& family, Random random) {
   const Geometry& domain = context.problem.domain;
   std::vector<Point> starts(kStarts, Point(domain.dimension));
   context.depth = 0;
+  context.radius = 0;
   for (Point& x : starts) {
     if (!sample_deep(domain, random, x.data())) {
       throw std::runtime_error("no point of the domain was found");
     }
     context.depth += distance(domain, x.data()) / kStarts;
+    context.radius += from_centre(domain, x.data()) / kStarts;
   }
   const double unlimited = std::numeric_limits<double>::infinity();
   const std::vector<Ending> endings = walk_from(context, family, starts, 1, unlimited, random);
@@ -288,9 +297,9 @@ void survey(Context& context, Family& family, Random random) {
   }
 }
 
-ByDepth estimate_errors(const Context& context, Family& family, Random random) {
-  return {estimate_error(context, family, false, random.child(0)),
-          estimate_error(context, family, true, random.child(1))};
+ByDepth estimate_errors(const Context& context, Family& family, double most_steps, Random random) {
+  return {estimate_error(context, family, false, most_steps, random.child(0)),
+          estimate_error(context, family, true, most_steps, random.child(1))};
 }
 
 }  // namespace nvwf::structured

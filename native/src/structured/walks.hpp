@@ -9,10 +9,11 @@
 
 namespace nvwf::structured {
 
-// Sets the context's exit time and depth.
+// Sets the context's exit time, depth and radius.
 void survey(Context& context, Family& family, Random random);
 
-// Relative L2 errors. One that stays under the walks' own noise is given as that noise.
-ByDepth estimate_errors(const Context& context, Family& family, Random random);
+// Relative L2 errors. One that stays under the walks' own noise is given as that noise. Each gets
+// one batch of walks, and more while their steps stay within `most_steps`.
+ByDepth estimate_errors(const Context& context, Family& family, double most_steps, Random random);
 
 }  // namespace nvwf::structured

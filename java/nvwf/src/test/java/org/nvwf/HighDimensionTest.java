@@ -8,7 +8,9 @@ import static org.junit.jupiter.api.Assertions.assertTrue;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -90,6 +92,56 @@ class HighDimensionTest {
   }
 
   @Test
+  void aConeAtTheCentre() {
+    assertSolves(1e-6, manufactured(Domain.ball(12, 1), "sin(3*r)/(1 + r)"));
+  }
+
+  @Test
+  void triplesThatNoPairBetrays() {
+    assertSolves(
+        1e-10, manufactured(Domain.box(40, -1, 1), "sum(i, 1, d - 7, x[i]*x[i+2]*x[i+7])"));
+  }
+
+  @Test
+  void aValueThatIsZeroButForRounding() {
+    String two = "prod(i, 1, d, cos(pi*x[i]/2)) + prod(i, 1, d, sin(pi*x[i]))/2";
+    assertSolves(3e-6, manufactured(Domain.box(8, -1, 1), two));
+  }
+
+  /** The integral over time of the chance to be still inside, with each axis by its sine series. */
+  private static double exitTime(double[] x, double[] sides) {
+    double sum = 0;
+    for (double s = -14; s < 2; s += 0.1) {
+      double chance = 1;
+      for (int i = 0; i < x.length; i++) {
+        double rod = 0;
+        for (int n = 1; n < 8000; n += 2) {
+          double k = n * Math.PI / sides[i];
+          rod += 4 / (n * Math.PI) * Math.sin(k * x[i]) * Math.exp(-k * k * Math.exp(s));
+        }
+        chance *= rod;
+      }
+      sum += 0.1 * Math.exp(s) * chance;
+    }
+    return sum + 0.1 * Math.exp(-14) / Math.expm1(0.1);
+  }
+
+  @Test
+  void theTimeToLeaveABox() {
+    double[] sides = {1, 2, 1, 0.5, 3, 1, 1};
+    Problem problem = Problem.on(Domain.box(new double[7], sides)).source(1).build();
+    try (Solution u = SOLVER.solve(problem)) {
+      assertTrue(u.result().estimatedError().orElseThrow() < 3e-6, u.result()::summary);
+      for (double[] x :
+          new double[][] {
+            {0.5, 1, 0.5, 0.25, 1.5, 0.5, 0.5}, {0.02, 1.97, 0.4, 0.3, 0.05, 0.9, 0.6}
+          }) {
+        assertEquals(1, u.valueAt(x) / exitTime(x, sides), 1e-5);
+      }
+    }
+  }
+
+  @Test
   void theCommittorBetweenTwoSpheres() {
     Domain shell = Domain.ball(6, 2).named("outer").minus(Domain.ball(6, 1));
     assertSolves(
@@ -159,6 +211,24 @@ class HighDimensionTest {
       assertArrayEquals(unbroken.valuesAt(points), stored.valuesAt(points));
       assertEquals(
           unbroken.result().estimatedInteriorError(), stored.result().estimatedInteriorError());
+    }
+  }
+
+  /** Files of a run stopped after four rounds, which every later release must read. */
+  @Test
+  void aStoredModelOpensAndAStoredCheckpointResumes(@TempDir Path folder) throws IOException {
+    Path stored = Path.of("src/test/resources/org/nvwf/structured-1");
+    double[][] points = {{0, 0, 0, 0}, {0.3, -0.9, 0.5, 0.2}, {0.97, 0.99, 0, 0.4}};
+    double[] values = {0.31652069498799634, 0.06713298494725346, -8.477543514892039E-4};
+    try (Solution u = Solution.load(stored.resolve("model.safetensors"))) {
+      assertArrayEquals(values, u.valuesAt(points), 1e-12);
+    }
+    Files.copy(stored.resolve("checkpoint.safetensors"), folder.resolve("checkpoint.safetensors"));
+    List<String> log = new ArrayList<>();
+    Problem problem = Problem.read(stored.resolve("problem.toml"));
+    try (Solution u = SOLVER.withLog(log::add).solve(problem, folder, FolderOption.RESUME)) {
+      assertTrue(log.contains("resuming after step 4"), log::toString);
+      assertTrue(u.result().estimatedError().orElseThrow() < 1e-3, u.result()::summary);
     }
   }
 

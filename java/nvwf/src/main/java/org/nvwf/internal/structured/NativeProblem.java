@@ -30,7 +30,7 @@ final class NativeProblem implements AutoCloseable {
   /**
    * @param vanishes whether the boundary value is built in through a factor
    */
-  record Kind(Family family, boolean vanishes) {}
+  record Kind(Family family, boolean vanishes, SingularFunctions singular) {}
 
   private final Shape shape;
   private final int d;
@@ -39,7 +39,7 @@ final class NativeProblem implements AutoCloseable {
   private final double level;
   private final boolean uniform;
   private final Expr factor;
-  private final List<Kind> kinds = new ArrayList<>();
+  private final List<Kind> kinds;
   private final List<NativeProgram> programs = new ArrayList<>();
 
   // The handles of Formulas in structured/problem.hpp.
@@ -62,21 +62,12 @@ final class NativeProblem implements AutoCloseable {
     level =
         data.constantValue()
             .orElseGet(() -> Statistics.mean(Sample.boundary(problem, domain, 1, 64).values(data)));
-    uniform = terms.hasUniformValue();
     boolean box = shape instanceof Box;
-    boolean vanishes =
-        uniform && shape.primitives().size() == 1 && (!box || d <= MOST_PRODUCT_AXES);
+    boolean hasFactor = shape.primitives().size() == 1 && (!box || d <= MOST_PRODUCT_AXES);
+    Signs signs = new Signs(problem, terms, domain, basis);
+    uniform = terms.hasUniformValue() || (hasFactor && signs.isLevel(level));
+    boolean vanishes = uniform && hasFactor;
     factor = vanishes ? Surrogate.of(shape).orElseThrow() : Expr.ONE;
-
-    kinds.add(new Kind(Family.NETWORK, vanishes));
-    if (d <= MOST_PRODUCT_AXES) {
-      kinds.add(new Kind(Family.PRODUCTS, false));
-    }
-    kinds.add(new Kind(Family.POLYNOMIAL, vanishes));
-    if (box && vanishes) {
-      // Near a box's edges most solutions are far larger than the product of the face distances.
-      kinds.add(new Kind(Family.NETWORK, false));
-    }
 
     Expr diffusion = terms.meanDiffusion();
     coefficients = compile(List.of(diffusion, terms.source()));
@@ -95,6 +86,22 @@ final class NativeProblem implements AutoCloseable {
     // Differences of a Java function would call it off the boundary, or outside the domain.
     sourceGradient = terms.source().hasExternal() ? 0 : compile(terms.source().gradient(d));
     valueGradient = data.hasExternal() ? 0 : compile(data.gradient(d));
+    kinds = kinds(vanishes, signs.hasCone(), box && hasFactor && signs.hasSingularEdges(drifts));
+  }
+
+  private List<Kind> kinds(boolean vanishes, boolean cone, boolean edges) {
+    SingularFunctions plain = new SingularFunctions(basis, cone, false);
+    SingularFunctions all = new SingularFunctions(basis, cone, edges);
+    List<Kind> found = new ArrayList<>(List.of(new Kind(Family.NETWORK, vanishes, plain)));
+    if (d <= MOST_PRODUCT_AXES) {
+      found.add(new Kind(Family.PRODUCTS, false, new SingularFunctions(basis, false, false)));
+    }
+    found.add(new Kind(Family.POLYNOMIAL, vanishes && !edges, all));
+    if (edges || (vanishes && shape instanceof Box)) {
+      // Near a box's edges most solutions are far larger than the product of the face distances.
+      found.add(new Kind(Family.NETWORK, false, all));
+    }
+    return found;
   }
 
   /** A formula, its Laplacian and its gradient. */
@@ -137,6 +144,11 @@ final class NativeProblem implements AutoCloseable {
             d,
             basis.recurrence,
             basis.recurrence.length,
+            kind.singular().cone ? 1 : 0,
+            kind.singular().times,
+            kind.singular().times.length,
+            kind.singular().weights,
+            kind.singular().weights.length,
             kind.family().code,
             seed,
             control.threads(),
@@ -151,8 +163,7 @@ final class NativeProblem implements AutoCloseable {
   }
 
   Model model(Kind kind, Snapshot state) {
-    return state.model(
-        kind.family(), basis, shape, level(kind), kind.vanishes() ? factor : Expr.ONE);
+    return state.model(kind, basis, shape, level(kind), kind.vanishes() ? factor : Expr.ONE);
   }
 
   /** Throws what a lambda threw on a native thread, if one did. */

@@ -39,7 +39,7 @@ public final class Race implements AutoCloseable {
   private Snapshot best;
 
   /** The last estimate over the misfit of its model, which says when the next may meet a goal. */
-  private double ratio = 0.1;
+  private double ratio;
 
   private @Nullable Estimate estimate;
   private @Nullable Model model;
@@ -58,6 +58,8 @@ public final class Race implements AutoCloseable {
             .mapToDouble(kind -> kind.family() == Family.PRODUCTS ? first : 0)
             .toArray();
     best = states[0];
+    // What edge functions leave of the equation is a fine ripple, which causes little error.
+    ratio = setup.kinds().stream().anyMatch(kind -> kind.singular().hasEdges()) ? 0.003 : 0.1;
   }
 
   /** Of all tracks so far, as about the seconds that one core takes for it. */

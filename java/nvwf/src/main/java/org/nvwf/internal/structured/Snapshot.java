@@ -2,7 +2,9 @@ package org.nvwf.internal.structured;
 
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import org.nvwf.NetworkKind;
 import org.nvwf.internal.formula.Expr;
 import org.nvwf.internal.formula.Variables;
@@ -43,9 +45,9 @@ final class Snapshot {
   }
 
   /** The solution {@code level + scale * factor * v}. */
-  Model model(Family family, Basis basis, Shape domain, double level, Expr factor) {
-    Reader reader = new Reader(basis);
-    Expr v = family == Family.PRODUCTS ? reader.products() : reader.composition();
+  Model model(NativeProblem.Kind kind, Basis basis, Shape domain, double level, Expr factor) {
+    Reader reader = new Reader(basis, kind.singular());
+    Expr v = kind.family() == Family.PRODUCTS ? reader.products() : reader.composition();
     return new Model(
         domain,
         List.of(),
@@ -56,6 +58,7 @@ final class Snapshot {
 
   private final class Reader {
     private final Basis basis;
+    private final SingularFunctions singular;
     private final int d;
     private int at = HEADER;
 
@@ -63,7 +66,8 @@ final class Snapshot {
     List<Expr> inputs = List.of(Expr.variable(0));
     Weights network = Weights.of(architecture(1, 1), new double[4]);
 
-    Reader(Basis basis) {
+    Reader(Basis basis, SingularFunctions singular) {
+      this.singular = singular;
       this.basis = basis;
       this.d = basis.dimension();
     }
@@ -108,11 +112,13 @@ final class Snapshot {
       for (int k = 0; k <= count; k++) {
         terms.add(new ArrayList<>());
       }
+      Map<Integer, Expr> factors = new HashMap<>(Map.of(0, Expr.ONE));
       for (int list = 0; list < 2; list++) {
         for (int left = integer(); left > 0; left--) {
           int input = integer();
+          Expr factor = factors.computeIfAbsent(integer(), k -> singular.formula(k - 1));
           double coefficient = numbers[at++];
-          terms.get(input).add(term(weights).times(coefficient));
+          terms.get(input).add(term(weights).times(coefficient).times(factor));
         }
       }
       Expr polynomial = Expr.sum(terms.get(0));

@@ -75,26 +75,26 @@ final class Samples {
     String nearlyNeutral = "(u*1.00000001*x*1e-50 + 1e-50)*1e50 + 1.00000002/(x+1)*u";
     models.add(Named.of("delicate constants", model(rod, precise(1), nearlyNeutral, "x/0.3")));
     models.add(Named.of("family", OneBitModels.family().model()));
-    models.addAll(Solved.PATCHES);
+    models.addAll(Solved.MODELS);
     return Stream.concat(models.stream(), OneBitModels.rounded());
   }
 
   /** Solved when first needed, and once. */
   private static final class Solved {
-    static final List<Named<Model>> PATCHES =
+    static final List<Named<Model>> MODELS =
         List.of(
-            patches(
+            solved(
                 "patches on a rod",
                 "domain = {shape='box', min=[1e6], max=[1000002]}",
                 "equation.source = 'sin(30*(x - 1e6))'"),
-            patches(
+            solved(
                 "a family with a jump and a pole",
                 "domain = {shape='box', min=[0], max=[2]}",
                 "parameters = {k=[0.1, 10], q=[-1, 2]}",
                 "equation = {diffusion='k', source='if(x < 0.7, q, 1)', point=[{at=[1.2], strength='q'}]}",
                 "training.tolerance = 1e-3"),
-            patches("one patch", "domain = {shape='box', min=[0], max=[2]}", "equation.source = 1"),
-            patches(
+            solved("one patch", "domain = {shape='box', min=[0], max=[2]}", "equation.source = 1"),
+            solved(
                 "patches with a notch, a hole, regions and a pole",
                 "domain = {shape='difference', parts=[{shape='polygon', vertices=[[0,0],[2,0],[2,1],[1,1],[1,2],[0,2]]},"
                     + " {shape='ball', center=[0.5,0.5], radius=0.2}]}",
@@ -102,15 +102,25 @@ final class Samples {
                     + " {shape='box', min=[0,1.25], max=[1,1.5], diffusion=0.1}]}",
                 "boundary = [{where='y == 0', value=1}, {flux=0}]",
                 "training.steps = 6"),
-            patches(
+            solved(
                 "patches on a notched block",
                 "domain = {shape='difference', parts=[{shape='box', min=[0,0,0], max=[2,2,1]},"
                     + " {shape='box', min=[1,1,0.5], max=[3,3,3]}]}",
                 "equation.source = 1",
                 "boundary = [{where='z == 0', value=1}, {flux=0}]",
-                "training.steps = 2"));
+                "training.steps = 2"),
+            solved(
+                "a cone and a box's edges",
+                "domain = {shape='box', dimension=4, min=-1, max=1}",
+                "equation.source = '1 + r'",
+                "method.formulation = 'structured'",
+                "training = {steps=2, estimate=false}"),
+            solved(
+                "a ridge in 30 dimensions",
+                "domain = {shape='ball', dimension=30, center=0, radius=1}",
+                "equation.source = 'sin(sum(i, 1, d, x[i]))'"));
 
-    private static Named<Model> patches(String name, String... lines) {
+    private static Named<Model> solved(String name, String... lines) {
       return Named.of(name, Runs.run(lines).model());
     }
   }
