@@ -73,10 +73,13 @@ void keep_best_kind(const std::vector<Link>& links, int dimension, std::vector<d
 }
 
 // The terms of one axis that continue these, with the same parity. The operator's columns of such
-// terms are so far from orthogonal that a wave's explain little until all are there.
+// terms are so far from orthogonal that a wave's explain little until all are there. There are none
+// once a quarter of the links join several axes, since those then need the room.
 std::vector<Link> successors(const std::vector<Link>& links, int most_degree) {
   std::vector<Link> found;
-  for (int degrees = 2; degrees <= 6; degrees += 2) {
+  const std::size_t joint = std::count_if(links.begin(), links.end(),
+                                          [](const Link& link) { return link.term.size() > 1; });
+  for (int degrees = 2; degrees <= 6 && 4 * joint < links.size(); degrees += 2) {
     for (Link link : links) {
       if (link.term.size() == 1 && link.term[0].second + degrees <= most_degree) {
         link.term[0].second += degrees;
@@ -360,7 +363,7 @@ double Composition::grow(Rows& rows, double misfit, Random random) {
       links_.push_back(all[k]);
       parameters.push_back(coefficients[k]);
     }
-    if (is_linear() && effect > 40 * noise) {
+    if (effect > 40 * noise) {
       strong.push_back(all[k]);
     }
   }
@@ -374,8 +377,11 @@ double Composition::grow(Rows& rows, double misfit, Random random) {
     }
     return fits;
   };
-  for (const Link& link : successors(strong, problem_.most_degree())) {
-    take(link, 2 * room / 3);
+  // In a round domain, high degrees are huge at points that no row meets.
+  if (is_linear() && problem_.is_box()) {
+    for (const Link& link : successors(strong, problem_.most_degree())) {
+      take(link, 2 * room / 3);
+    }
   }
   double explained = 0;
   for (const int k : largest(gains, room + old)) {

@@ -95,6 +95,9 @@ struct Problem {
   }
   int singular_count() const { return (cone ? 1 : 0) + edge_functions(); }
   int dimension() const { return domain.dimension; }
+  bool is_box() const {
+    return domain.parts == 1 && primitive(domain, 0).kind == PrimitiveKind::kBox;
+  }
   bool has_first_order() const { return formulas.factor != nullptr || formulas.drift != nullptr; }
   int most_degree() const { return static_cast<int>(recurrence.size()) - 1; }
 };

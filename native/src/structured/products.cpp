@@ -12,10 +12,6 @@ namespace {
 constexpr int kMostProductUnknowns = 4000;
 constexpr int kDegreeStep = 4;
 
-bool is_box(const Geometry& g) {
-  return g.parts == 1 && primitive(g, 0).kind == PrimitiveKind::kBox;
-}
-
 struct Pivot {
   bool interior;
   std::vector<double> x;
@@ -105,7 +101,7 @@ void Products::differentiate(const double* at, const Block& block, int task, dou
 // Each axis of a round domain, whose points keep to the middle of it.
 WeightLists Products::directions() const {
   const int d = problem_.dimension();
-  WeightLists axes(is_box(problem_.domain) ? 0 : d, std::vector<double>(d));
+  WeightLists axes(problem_.is_box() ? 0 : d, std::vector<double>(d));
   for (std::size_t axis = 0; axis < axes.size(); ++axis) {
     axes[axis][axis] = 1;
   }
@@ -152,7 +148,7 @@ void Products::add_product(Rows& rows) {
   constexpr int kNodes = 4 * kLanes;
   const int d = problem_.dimension();
   const Geometry& domain = problem_.domain;
-  const bool box = is_box(domain);
+  const bool box = problem_.is_box();
   const Pivot worst = worst_row(rows, box, count_ == 0 ? 1e3 : 1);
   const std::vector<double>& pivot = worst.x;
   Block block(d, worst.interior, true);
