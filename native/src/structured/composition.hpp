@@ -85,6 +85,10 @@ class Composition final : public Family {
   // composition_growth.cpp
   Lanes open_columns(const Block& block, Workspace& work) const;
   std::vector<double> correlations(Rows& rows, const std::vector<Link>& terms);
+
+  // composition_candidates.cpp
+  static std::vector<int> largest(std::vector<double> scores, int most);
+  std::vector<Link> successors(const std::vector<Link>& links) const;
   std::vector<Link> promising_pairs(Rows& rows, int most, double* work);
   std::vector<Link> neighbours(int most) const;
   std::vector<Link> singles() const;
