@@ -42,6 +42,7 @@ void set_linear(TestProblem& test, Formulation formulation) {
   test.set(Slot::kLoad, {[](const double* x) { return 3 * x[3] - 1 - x[0]; }, constant(3)}, true);
   if (formulation == Formulation::kDirect) {
     test.parts.sampling.boundary_rows = 100;
+    test.parts.sampling.radial_scale = 2;
     test.set(Slot::kCondition, {constant(20), [](const double* x) { return x[1]; }, constant(0)});
   } else {
     test.set(Slot::kFactor, {[](const double* x) { return 1 - square_norm(x, 3); }});

@@ -5,6 +5,7 @@
 #include <chrono>
 #include <cmath>
 #include <thread>
+#include <utility>
 #include <vector>
 
 #include "cpu/adam_trainer.hpp"
@@ -18,6 +19,7 @@ namespace nvwf::cpu {
 namespace {
 
 constexpr int kRows = 24;
+constexpr double kRadialScale = 1.5;
 
 // -Laplacian U + U^3 = 1 + x on the unit disk, with whatever else the formulation has.
 void set_nonlinear(TestProblem& test, Formulation formulation) {
@@ -46,7 +48,9 @@ double plain_loss(const Problem& problem, const reference::Network& network) {
     if (problem.spec().rows[static_cast<int>(kind)] > 0) {
       Rows rows(problem, kind, kRows);
       close_with(problem, rows, 0, kRows, [&](const double* x) {
-        return network.value({x[0], x[1]});
+        std::vector<double> inputs = {x[0], x[1], kRadialScale * square_norm(x, 2) - 1};
+        inputs.resize(problem.spec().inputs());
+        return network.value(inputs);
       });
       loss += rows.close();
     }
@@ -76,14 +80,18 @@ double relative_distance(const std::vector<double>& found, const std::vector<dou
 }
 
 TEST(AdamTrainer, HasTheGradientOfItsLoss) {
-  for (const Formulation formulation :
-       {Formulation::kFictitious, Formulation::kFlux, Formulation::kDirect}) {
+  for (const auto& [formulation, inputs] : {std::pair{Formulation::kFictitious, 2},
+                                            {Formulation::kFlux, 2},
+                                            {Formulation::kDirect, 2},
+                                            {Formulation::kFlux, 3},
+                                            {Formulation::kDirect, 3}}) {
     TestProblem test(2, formulation, Stencil::kFrame);
     set_nonlinear(test, formulation);
+    test.parts.sampling.radial_scale = inputs == 3 ? kRadialScale : 0;
     test.parts.sampling.halves = 2;
     test.parts.sampling.variance_weight = 0.25;
     const Problem& problem = test.build();
-    const NetworkShape shape = reference::make_shape(Kind::kTanh, 2, {4, 3}, 0);
+    const NetworkShape shape = reference::make_shape(Kind::kTanh, inputs, {4, 3}, 0);
     const std::vector<float> start = reference::random_parameters(shape, 1);
     const reference::Network network(shape, start);
     const std::vector<double> wanted = difference_gradient(problem, network);
@@ -148,10 +156,11 @@ TEST(NewtonRows, HaveTheJacobianOfTheirResiduals) {
   TestProblem test(2, Formulation::kDirect, Stencil::kFixed);
   set_nonlinear(test, Formulation::kDirect);
   test.set(Slot::kFeatures, {[](const double* x) { return std::sin(3 * x[0]); }});
+  test.parts.sampling.radial_scale = kRadialScale;
   const Problem& problem = test.build();
   for (const Isa isa : available_isas()) {
     for (const int width : {3, 8, 9, 17}) {
-      const NetworkShape shape = reference::make_shape(Kind::kTanh, 2, {width, width}, width % 2);
+      const NetworkShape shape = reference::make_shape(Kind::kTanh, 3, {width, width}, width % 2);
       const std::vector<float> start = reference::random_parameters(shape, 2);
       std::vector<double> unknowns(start.begin(), start.end());
       unknowns.push_back(0);

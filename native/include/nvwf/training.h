@@ -17,6 +17,9 @@ struct nvwf_sampling {
   int has_flux;    /* whether some boundary condition has a flux */
   int grid;        /* whether the inputs are mixed, for a first layer that Adam leaves as it is */
 
+  /* Unless this is 0, the last input is it times the squared length of x, less 1. */
+  double radial_scale;
+
   /* In a step, over all ranks. */
   int interior_rows;
   int boundary_rows;

@@ -67,16 +67,20 @@ void set_sampling(const SampleKind& kind, int rows, ProblemParts& parts) {
 }  // namespace
 
 std::vector<SampleKind> sample_kinds() {
-  return {{"fictitious_paper_1d", Formulation::kFictitious, Stencil::kPaper, 1, false, false},
-          {"fictitious_frame_7d", Formulation::kFictitious, Stencil::kFrame, 7, false, false},
-          {"fictitious_fixed_rich", Formulation::kFictitious, Stencil::kFixed, 2, true, false},
-          {"fictitious_points_rich", Formulation::kFictitious, Stencil::kFixed, 2, true, false, 0},
-          {"flux_paper_2d", Formulation::kFlux, Stencil::kPaper, 2, false, false},
-          {"flux_frame_3d_rich", Formulation::kFlux, Stencil::kFrame, 3, true, false},
-          {"direct_frame_rich", Formulation::kDirect, Stencil::kFrame, 2, true, false},
-          {"direct_fixed_polygon", Formulation::kDirect, Stencil::kFixed, 2, false, true},
-          {"flux_frame_grid", Formulation::kFlux, Stencil::kFrame, 3, false, false, 2, true},
-          {"direct_paper_solid", Formulation::kDirect, Stencil::kPaper, 3, false, true}};
+  return {
+      {"fictitious_paper_1d", Formulation::kFictitious, Stencil::kPaper, 1, false, false},
+      {"fictitious_frame_7d", Formulation::kFictitious, Stencil::kFrame, 7, false, false},
+      {"fictitious_fixed_rich", Formulation::kFictitious, Stencil::kFixed, 2, true, false},
+      {"fictitious_points_rich", Formulation::kFictitious, Stencil::kFixed, 2, true, false, 0},
+      {"flux_paper_2d", Formulation::kFlux, Stencil::kPaper, 2, false, false},
+      {"flux_frame_3d_rich", Formulation::kFlux, Stencil::kFrame, 3, true, false},
+      {"direct_frame_rich", Formulation::kDirect, Stencil::kFrame, 2, true, false},
+      {"direct_fixed_polygon", Formulation::kDirect, Stencil::kFixed, 2, false, true},
+      {"flux_frame_grid", Formulation::kFlux, Stencil::kFrame, 3, false, false, 2, true},
+      {"direct_frame_radial", Formulation::kDirect, Stencil::kFrame, 5, true, false, 2, false,
+       true},
+      {"flux_frame_radial", Formulation::kFlux, Stencil::kFrame, 6, false, false, 2, false, true},
+      {"direct_paper_solid", Formulation::kDirect, Stencil::kPaper, 3, false, true}};
 }
 
 SampleProblem::SampleProblem(const SampleKind& kind, int rows) {
@@ -90,6 +94,7 @@ SampleProblem::SampleProblem(const SampleKind& kind, int rows) {
   }
   parts.input_scales.assign(kind.dimension, 1.5);
   parts.sampling.grid = kind.grid ? 1 : 0;
+  parts.sampling.radial_scale = kind.radial ? 1.25 : 0;
   parts.seed = 11;
   problem_ = std::make_unique<Problem>(std::move(parts));
 }

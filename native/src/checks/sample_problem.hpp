@@ -21,6 +21,7 @@ struct SampleKind {
   bool facets;     // the domain is a triangle or a tetrahedron
   int shells = 2;  // of the fixed stencil
   bool grid = false;
+  bool radial = false;
 };
 
 std::vector<SampleKind> sample_kinds();

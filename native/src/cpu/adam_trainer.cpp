@@ -78,6 +78,7 @@ AdamTrainer::AdamTrainer(const Problem& problem, const NetworkShape& shape, int 
   for (Shard& shard : shards_) {
     shard.inputs.resize(stride_ * shape.inputs);
     shard.values.resize(stride_);
+    shard.squares.resize(spec.radial_scale > 0 ? stride_ : 0);
   }
   NetworkShape trained = shape;
   trained.fixed_first = spec.mixtures > 0;
@@ -192,10 +193,19 @@ double AdamTrainer::run_tile(int index, Rows& rows, GradientPart into) {
       const double scale = spec.input_scales[i];
       for_active(count, active, leading,
                  [=](int k, int p) { input[k] = static_cast<float>(x[p] * scale); });
-    } else {
+    } else if (i < spec.dimension + spec.regions) {
       for_active(count, active, leading, [&](int k, int p) {
         input[k] = static_cast<float>(network_input(spec, tile, i, p));
       });
+    } else {
+      double* squares = shard.squares.data();
+      std::fill_n(squares, count, 0.0);
+      for (int axis = 0; axis < spec.dimension; ++axis) {
+        const double* x = &tile.x(axis, 0);
+        for_active(count, active, leading, [=](int k, int p) { squares[k] += x[p] * x[p]; });
+      }
+      std::transform(squares, squares + count, input,
+                     [&](double square) { return static_cast<float>(spec.radial_input(square)); });
     }
   }
   const double start = now();

@@ -43,6 +43,7 @@ class AdamTrainer final : public Trainer {
     std::vector<int> active;  // the tile's points at which the network runs
     std::vector<float> inputs;
     std::vector<float> values;
+    std::vector<double> squares;  // of the points' lengths, for a radial input
     double network_seconds = 0;
     double total_seconds = 0;
   };

@@ -72,6 +72,7 @@ void Problem::read_sampling() {
       spec_.mixtures *= 2;
     }
   }
+  spec_.radial_scale = real("radial_scale", given.radial_scale, 0, given.grid == 0 ? kLargest : 0);
   spec_.has_flux = whole("has_flux", given.has_flux, 0, 1) == 1;
   spec_.rows[0] = whole("interior_rows", given.interior_rows, 1, kMostRows);
   spec_.rows[1] = whole("boundary_rows", given.boundary_rows, 0, kMostRows);

@@ -70,9 +70,11 @@ struct RowSpec {
   int node_count;
   const double* sources;
   int source_count;
-  const double* input_scales;  // per coordinate; the network's last inputs are one per region
+  const double* input_scales;  // per coordinate; the network's next inputs are one per region
 
   int mixtures;  // of the coordinates, which then are the inputs of a fixed first layer; or 0
+
+  double radial_scale;  // of the last input, which is made of the squared length of x; or 0
 
   bool matrix;          // diffusion has d * d values
   bool variable;        // kCoefficients is present
@@ -98,7 +100,10 @@ struct RowSpec {
   std::uint64_t seed;
 
   NVWF_HD int variables() const { return dimension + 3; }
-  NVWF_HD int inputs() const { return mixtures > 0 ? mixtures : dimension + regions; }
+  NVWF_HD int inputs() const {
+    return mixtures > 0 ? mixtures : dimension + regions + (radial_scale > 0 ? 1 : 0);
+  }
+  NVWF_HD double radial_input(double square) const { return radial_scale * square - 1; }
   NVWF_HD int diffusion_size() const { return matrix ? dimension * dimension : 1; }
   NVWF_HD Source source(int k) const {
     return {sources + static_cast<std::ptrdiff_t>(k) * Source::size(dimension), dimension};
@@ -251,7 +256,14 @@ NVWF_HD double network_input(const RowSpec& spec, const Tile& tile, int i, int p
   if (i < spec.dimension) {
     return tile.x(i, p) * spec.input_scales[i];
   }
-  return tile.x(spec.dimension + 1, p) == i - spec.dimension + 1 ? 1 : 0;
+  if (i < spec.dimension + spec.regions) {
+    return tile.x(spec.dimension + 1, p) == i - spec.dimension + 1 ? 1 : 0;
+  }
+  double square = 0;
+  for (int axis = 0; axis < spec.dimension; ++axis) {
+    square += tile.x(axis, p) * tile.x(axis, p);
+  }
+  return spec.radial_input(square);
 }
 
 }  // namespace nvwf

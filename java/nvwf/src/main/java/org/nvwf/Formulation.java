@@ -11,7 +11,7 @@ public enum Formulation {
   /** Test balls shrink to fit the domain, and boundary conditions are terms of the loss. */
   DIRECT,
   /**
-   * A small smooth network solves the problem by Gauss-Newton, and Adam then fits the chosen
+   * Patches, the structured method or Gauss-Newton solve the problem, and Adam then fits the chosen
    * network to that solution.
    */
   DISTILLED,

@@ -67,6 +67,11 @@ public final class Settings {
     return with(Keys.GRID, grid);
   }
 
+  /** Sets whether the network also gets the squared distance from the domain's centre. */
+  public Settings radial(boolean radial) {
+    return with(Keys.RADIAL, radial);
+  }
+
   /** Sets the formulation. */
   public Settings formulation(Formulation formulation) {
     return with(Keys.FORMULATION, formulation);

@@ -41,7 +41,8 @@ class ReleasedRunsTest {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"defaults", "adam", "distilled", "regions", "corner"})
+  @ValueSource(
+      strings = {"defaults", "adam", "distilled", "regions", "corner", "adam-34d", "distilled-4d"})
   void aFinishedRunOpensWithItsValues(String name) throws IOException, URISyntaxException {
     List<String> rows = Files.readAllLines(fixture(name).resolve("values.csv"));
     assertEquals(4, rows.size());
@@ -50,14 +51,15 @@ class ReleasedRunsTest {
       for (String row : rows.subList(1, rows.size())) {
         double[] numbers = Arrays.stream(row.split(",")).mapToDouble(Double::parseDouble).toArray();
         int d = numbers.length - 1;
-        double rounding = name.equals("adam") || name.equals("distilled") ? 1e-5 : 1e-11;
+        double rounding = name.startsWith("adam") || name.startsWith("distilled") ? 1e-5 : 1e-11;
         assertEquals(numbers[d], solution.valueAt(Arrays.copyOf(numbers, d)), rounding);
       }
     }
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"defaults", "adam", "distilled", "regions", "corner"})
+  @ValueSource(
+      strings = {"defaults", "adam", "distilled", "regions", "corner", "adam-34d", "distilled-4d"})
   void aStoppedRunGoesOnToTheSameAccuracy(String name) throws IOException, URISyntaxException {
     try (Solution resumed = resume(name, "stopped");
         Solution released = Solution.load(fixture(name).resolve("finished"))) {

@@ -33,6 +33,8 @@ public final class SamplingStruct extends Pointer {
 
   public native @MemberSetter SamplingStruct grid(boolean value);
 
+  public native @MemberSetter @Name("radial_scale") SamplingStruct radialScale(double value);
+
   public native @MemberSetter @Name("interior_rows") SamplingStruct interiorRows(int value);
 
   public native @MemberSetter @Name("boundary_rows") SamplingStruct boundaryRows(int value);

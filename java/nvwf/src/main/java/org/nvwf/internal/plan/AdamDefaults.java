@@ -14,7 +14,10 @@ final class AdamDefaults {
   static final int STEP_POINTS = 2048;
 
   /** Above this, a grid has too few cuts on each axis. */
-  private static final int GRID_DIMENSIONS = 8;
+  static final int GRID_DIMENSIONS = 8;
+
+  /** The most coordinates in a step's centres, and the most weights in a first layer. */
+  private static final int AFFORDABLE = 25_600;
 
   private final Survey survey;
   private final int d;
@@ -28,6 +31,15 @@ final class AdamDefaults {
     return d > GaussNewton.MOST_DIMENSIONS;
   }
 
+  /**
+   * Whether the defaults are those of a smooth network with a radial input, for such a dimension.
+   */
+  static boolean isVast(Options options, int d) {
+    return d > GaussNewton.MOST_DIMENSIONS
+        && Inputs.isRadial(options)
+        && !Sampling.isDiscontinuous(options.get(Keys.KIND));
+  }
+
   /** Whether the network itself must follow a point, dipole or segment source. */
   private boolean isSingular(Options options) {
     return survey.terms().singularSources() > 0 && !options.get(Keys.SINGULAR_TERMS);
@@ -36,19 +48,17 @@ final class AdamDefaults {
   Options network(Options chosen) {
     NetworkKind kind = chosen.get(Keys.KIND);
     boolean steps = Sampling.isDiscontinuous(kind);
-    boolean shallow = isVeryHighDimension() && !steps;
-    int width = kind == NetworkKind.QSTEP ? 256 : 128;
+    boolean vast = isVast(chosen, d);
+    long length = vast ? 30000 : isVeryHighDimension() && !steps ? 14000 : 4000;
 
     Options options =
         chosen
-            .withDefault(
-                Keys.WIDTHS, shallow ? List.of(Math.min(2 * d, 512)) : List.of(width, width))
-            .withDefault(Keys.LINEAR_UNITS, steps ? 4 : 0)
+            .withDefault(Keys.WIDTHS, widths(kind, vast))
+            .withDefault(Keys.LINEAR_UNITS, steps || vast ? 4 : 0)
             .withDefault(Keys.INPUT_GAIN, steps ? 2 : d > 3 ? 1 : isSingular(chosen) ? 4 : 3)
             .withDefault(Keys.PRECISION, Precision.MIXED)
             .withDefault(Keys.DECAY, steps || d > 3 ? 1 : 2)
-            .withDefault(
-                Keys.STEPS, (chosen.has(Keys.TOLERANCE) ? 8 : 1) * (shallow ? 14000 : 4000));
+            .withDefault(Keys.STEPS, (chosen.has(Keys.TOLERANCE) ? 8 : 1) * length);
     if (kind == NetworkKind.QSTEP) {
       options =
           options.withDefault(
@@ -58,8 +68,24 @@ final class AdamDefaults {
     return steps ? options.withDefault(Keys.SURROGATE_SLOPE, isSingular(chosen) ? 4 : 8) : options;
   }
 
+  /** A quadratic form needs two units an axis, and a product with the radius a second layer. */
+  private List<Integer> widths(NetworkKind kind, boolean vast) {
+    if (isVeryHighDimension() && !Sampling.isDiscontinuous(kind)) {
+      return vast ? List.of(affordable(2 * d, 44), 44) : List.of(Math.min(2 * d, 512));
+    }
+    return kind == NetworkKind.QSTEP ? List.of(256, 256) : List.of(128, 128);
+  }
+
+  /** So many things that each cost d, or fewer where that grows dear, down to {@code least}. */
+  private int affordable(int wanted, int least) {
+    return Math.min(wanted, Math.max(least, AFFORDABLE / d));
+  }
+
   private double rate(Options options) {
     boolean singular = isSingular(options);
+    if (isVast(options, d)) {
+      return 0.005;
+    }
     return switch (options.get(Keys.KIND)) {
       case TANH -> isVeryHighDimension() ? 0.003 : d > 3 || singular ? 0.006 : 0.015;
       case RELU -> isVeryHighDimension() ? 0.003 : d > 3 ? 0.01 : 0.02;
@@ -88,9 +114,14 @@ final class AdamDefaults {
     return switch (options.get(Keys.FORMULATION)) {
       case FICTITIOUS -> Math.min(h, survey.sourceDepth());
       // Most of the volume lies within 1 / d of the boundary, and balls must fit there.
-      case DIRECT -> h * Math.min(1, 20.0 / d);
+      case DIRECT -> Math.max(h * Math.min(1, 20.0 / d), leastRadius(options, h));
       default -> h;
     };
+  }
+
+  /** Far from the origin, as in a cube of many dimensions, a smaller ball sees mostly rounding. */
+  private double leastRadius(Options options, double usual) {
+    return Inputs.isRadial(options) ? Math.min(3 * usual, 0.02 * survey.reach()) : 0;
   }
 
   Options sampling(Options chosen) {
@@ -123,9 +154,16 @@ final class AdamDefaults {
                   Keys.SOURCE_SAMPLES, d > 3 && !rough ? Math.min(8, 2 * pairs) : 2 * pairs);
     }
 
-    options =
-        options.withDefault(
-            Keys.CENTERS, Math.max(20, STEP_POINTS / (4 * options.find(Keys.PAIRS).orElse(frame))));
+    int centers = Math.max(20, STEP_POINTS / (4 * options.find(Keys.PAIRS).orElse(frame)));
+    if (Inputs.isRadial(options)
+        && affordable(centers, 32) < centers
+        && !options.has(Keys.CENTERS)) {
+      options = options.with(Keys.CENTERS, affordable(centers, 32));
+      if (formulation == Formulation.DIRECT) {
+        options = options.withDefault(Keys.BOUNDARY_SAMPLES, Math.min(2 * centers, 256));
+      }
+    }
+    options = options.withDefault(Keys.CENTERS, centers);
     int perCentre = formulation == Formulation.FLUX ? 16 : 2;
     return formulation == Formulation.FICTITIOUS
         ? options

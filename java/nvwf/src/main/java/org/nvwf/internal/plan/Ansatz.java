@@ -1,6 +1,5 @@
 package org.nvwf.internal.plan;
 
-import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Optional;
@@ -43,11 +42,11 @@ public final class Ansatz {
   private final List<Expr> features;
   private final boolean vanishes;
   private final Expr factor;
+  private final Expr rowWeight;
   private final Expr mask;
   private final double level;
   private final double scale;
-  private final double[] inputScales;
-  private final boolean grid;
+  private final Inputs inputs;
   private final Optional<Expr> target;
 
   public Ansatz(ProblemSpec problem, Options options, Survey survey) {
@@ -55,6 +54,7 @@ public final class Ansatz {
     this.mask = survey.lift().map(Lift::mask).orElse(Expr.ONE);
     this.survey = survey;
     this.units = new Units(problem.domain());
+    inputs = new Inputs(survey, options);
     boolean singular = options.get(Keys.SINGULAR_TERMS);
     method = NetworkMethod.of(options);
     subtraction = singular ? SingularSources.of(problem) : Optional.empty();
@@ -65,14 +65,17 @@ public final class Ansatz {
             || (survey.terms().hasUniformValue()
                 && subtraction.isEmpty()
                 && features.isEmpty()
-                && hasSmoothFactor(problem.domain()));
+                && hasSmoothFactor());
     Expr surrogate =
         vanishes ? Surrogate.of(units.toSolver(problem.domain())).orElseThrow() : Expr.ONE;
-    factor = surrogate.times(method.outputGain(options));
+    factor = surrogate.times(method.outputGain(options) * deepGain(options));
+    boolean round = problem.domain() instanceof Ball || problem.domain() instanceof Ellipsoid;
+    rowWeight =
+        inputs.hasRadial() && vanishes && round && method instanceof Adam
+            ? Expr.ONE.over(surrogate.times(problem.dimension() / 5.0).plus(1))
+            : Expr.ONE;
     level = survey.level(known());
-    scale = method.scale(survey, known(), level);
-    grid = options.find(Keys.GRID).orElse(false);
-    inputScales = inputScales(problem.domain(), survey.interior(), units);
+    scale = method.scale(survey, sample(), known(), level);
     target = Optional.empty();
   }
 
@@ -85,9 +88,9 @@ public final class Ansatz {
     this.features = other.features;
     this.vanishes = other.vanishes;
     this.factor = other.factor;
+    this.rowWeight = other.rowWeight;
     this.mask = other.mask;
-    this.inputScales = other.inputScales;
-    this.grid = other.grid;
+    this.inputs = other.inputs;
     this.level = level;
     this.scale = scale;
     this.target = Optional.of(target);
@@ -95,16 +98,15 @@ public final class Ansatz {
 
   /** The same for a network that is to copy {@code solution}, which tells its level and scale. */
   public Ansatz fitting(Expr solution) {
+    Sample sample = sample();
     Expr rest = survey.lift().map(lift -> lift.up(solution)).orElse(solution).minus(known());
-    double filled = Statistics.mean(survey.interior().values(mask));
+    double filled = Statistics.mean(sample.values(mask));
     if (filled == 0) {
       throw new BadInputException(
           "domain: it fills too little of its bounding box for a network with time or parameters; use patches");
     }
-    double middle =
-        vanishes ? level : Statistics.mean(survey.interior().values(masked(rest))) / filled;
-    double spread =
-        Statistics.rms(survey.interior().values(masked(rest.minus(middle)))) / Math.sqrt(filled);
+    double middle = vanishes ? level : Statistics.mean(sample.values(masked(rest))) / filled;
+    double spread = Statistics.rms(sample.values(masked(rest.minus(middle)))) / Math.sqrt(filled);
     double size = spread > 0 ? 1.5 * spread : scale;
     return new Ansatz(this, middle, size, masked(rest.minus(middle).over(size)));
   }
@@ -120,32 +122,29 @@ public final class Ansatz {
 
   /**
    * Whether the direct formulation can build a uniform boundary value into u. Elsewhere a surrogate
-   * is singular at corners, and shrinking balls would let the network hide a wrong value there.
+   * is singular at corners, and shrinking balls would let the network hide a wrong value there. In
+   * very high dimension a box's is tiny nearly everywhere, which suits only a solution that is too.
    */
-  private static boolean hasSmoothFactor(Shape domain) {
-    return domain instanceof Ball
-        || domain instanceof Ellipsoid
-        || (domain instanceof Box && domain.dimension() != 2 && domain.dimension() <= 6);
+  private boolean hasSmoothFactor() {
+    Shape domain = problem.domain();
+    if (domain instanceof Box box) {
+      int d = box.dimension();
+      return inputs.hasRadial()
+          ? d <= GaussNewton.MOST_DIMENSIONS || survey.loadVanishesAlongEdges(box)
+          : d != 2 && d <= 6;
+    }
+    return domain instanceof Ball || domain instanceof Ellipsoid;
   }
 
-  /** Stretches each axis to the same extent, and all of them to the spread of a cube's points. */
-  private static double[] inputScales(Shape domain, Sample sample, Units units) {
-    int d = domain.dimension();
-    double[] lower = domain.lower();
-    double[] upper = domain.upper();
-    double[] scales = new double[d];
-    double square = 0;
-    for (int i = 0; i < d; i++) {
-      scales[i] = 2 * units.length() / (upper[i] - lower[i]);
-      for (int p = 0; p < sample.count(); p++) {
-        double input = scales[i] * units.toSolver(sample.points()[p * d + i], i);
-        square += input * input / (d * sample.count());
-      }
+  /**
+   * In very high dimension, a network that must meet boundary values has to reach their rare
+   * extremes. One with a factor is held back by the noise of its rows, which a low gain damps.
+   */
+  private double deepGain(Options options) {
+    if (!AdamDefaults.isVast(options, problem.dimension()) || !(method instanceof Adam)) {
+      return 1;
     }
-    for (int i = 0; i < d; i++) {
-      scales[i] /= Math.sqrt(3 * square);
-    }
-    return scales;
+    return vanishes ? 0.2 : 2;
   }
 
   public NetworkMethod method() {
@@ -188,6 +187,14 @@ public final class Ansatz {
     return factor.times(units.toSolver(mask));
   }
 
+  /**
+   * What interior rows are weighed by, as a formula of the solver's coordinates. Under a factor, u
+   * is d times as large at depth as at the rim, whose rows would drown in the noise of those there.
+   */
+  public Expr rowWeight() {
+    return rowWeight;
+  }
+
   public double level() {
     return level;
   }
@@ -196,32 +203,22 @@ public final class Ansatz {
     return scale;
   }
 
-  public double[] inputScales() {
-    return inputScales.clone();
+  public Inputs inputs() {
+    return inputs;
   }
 
-  /** Whether the first layer is a grid, which needs mixed inputs. */
-  public boolean hasGrid() {
-    return grid;
-  }
-
-  /** The network's inputs: the coordinates or their mixtures, and a 1 or 0 for each region. */
-  public List<Expr> inputs() {
-    int d = problem.dimension();
-    List<Expr> inputs = new ArrayList<>();
-    for (int i = 0; i < d; i++) {
-      inputs.add(units.toUser(Expr.variable(i).times(inputScales[i])));
-    }
-    for (int k = 1; k <= problem.regions().size(); k++) {
-      inputs.add(problem.variables().inRegion(k));
-    }
-    return grid ? Mixing.of(inputs) : inputs;
+  /**
+   * Points at which to take the sizes of things: at all depths too, if the network is for those.
+   */
+  public Sample sample() {
+    return inputs.hasRadial() ? survey.allDepths() : survey.interior();
   }
 
   /** Refuses what a circuit cannot compute around a network, before any training can be lost. */
   void checkIntegers(int bits) {
     Architecture least =
-        new Architecture(NetworkKind.QSTEP, inputs().size(), new int[] {1}, 0, new float[] {1});
+        new Architecture(
+            NetworkKind.QSTEP, inputs.formulas().size(), new int[] {1}, 0, new float[] {1});
     float[] ones = new float[least.parameters()];
     Arrays.fill(ones, 1);
     IntegerRounding.of(model(Weights.of(least, ones), new double[0]), bits);
@@ -237,7 +234,7 @@ public final class Ansatz {
         new Model(
             problem.domain(),
             problem.regionShapes(),
-            inputs(),
+            inputs.formulas(),
             network,
             u.times(scale).plus(level).plus(known()));
     return survey.lift().map(lift -> lift.down(model)).orElse(model);

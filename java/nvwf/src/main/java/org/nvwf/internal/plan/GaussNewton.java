@@ -8,6 +8,7 @@ import org.nvwf.Precision;
 import org.nvwf.Stencil;
 import org.nvwf.internal.formula.Expr;
 import org.nvwf.internal.problem.ProblemSpec;
+import org.nvwf.internal.problem.Sample;
 import org.nvwf.internal.settings.Key;
 import org.nvwf.internal.settings.Keys;
 import org.nvwf.internal.settings.Options;
@@ -19,7 +20,7 @@ public final class GaussNewton extends NetworkMethod {
   /** It is the default up to this dimension. */
   public static final int MOST_DIMENSIONS = 32;
 
-  /** The default above eight dimensions, where a step is dearest. */
+  /** The default on raw inputs above eight dimensions, where a step is dearest. */
   public static final int FEWEST_STEPS = 120;
 
   private static final int MOST_FEATURES = 120;
@@ -64,7 +65,9 @@ public final class GaussNewton extends NetworkMethod {
         .withDefault(Keys.BOUNDARY_SAMPLES, d == 1 ? 32 : centers / (d == 2 ? 4 : 2))
         .withDefault(Keys.PRECISION, Precision.FULL)
         .withDefault(
-            Keys.STEPS, (options.has(Keys.TOLERANCE) ? 3 : 1) * (d <= 8 ? 160 : FEWEST_STEPS));
+            Keys.STEPS,
+            (options.has(Keys.TOLERANCE) ? 3 : 1)
+                * (d <= 8 || Inputs.isRadial(options) ? 160 : FEWEST_STEPS));
   }
 
   /** A radius at which the fixed stencil's own error, and rounding, are both negligible. */
@@ -139,7 +142,7 @@ public final class GaussNewton extends NetworkMethod {
 
   /** It suffers from too small a scale and not from too large a one. */
   @Override
-  double scale(Survey survey, Expr known, double level) {
-    return 2 * survey.variation(known, level, 0) + survey.levelDoubt(level);
+  double scale(Survey survey, Sample inside, Expr known, double level) {
+    return 2 * survey.variation(inside, known, level, 0) + survey.levelDoubt(level);
   }
 }

@@ -8,7 +8,7 @@ import org.nvwf.internal.problem.Terms;
 /**
  * Hadamard's mixing of the coordinates, such as x + y and x − y. Weights of ±1 cannot ignore a
  * coordinate, but the signs of one column add these mixtures up to a multiple of that coordinate
- * alone. {@code network_input}, in native/src/shared/rows.hpp, is the same for training.
+ * alone.
  */
 public final class Mixing {
   private Mixing() {}

@@ -6,6 +6,7 @@ import org.nvwf.Formulation;
 import org.nvwf.NetworkKind;
 import org.nvwf.Optimizer;
 import org.nvwf.Stencil;
+import org.nvwf.internal.measure.Probe;
 import org.nvwf.internal.problem.ProblemSpec;
 import org.nvwf.internal.settings.Key;
 import org.nvwf.internal.settings.Keys;
@@ -31,8 +32,27 @@ final class NetworkChoice {
     this.notes = draft.notes();
   }
 
-  /** Settles the kind of network, the optimizer, the stencil and the formulation. */
+  /** Settles the kind of network, the optimizer, the stencil, the formulation and the inputs. */
   Options settle(Options asked) {
+    Options options = method(asked);
+    if (!Probe.hasInterior(problem) && Inputs.isRadial(options)) {
+      Validity.refuse(Keys.RADIAL, options, "it is for more than three dimensions", "remove it");
+    }
+    return suitsRadial(options) ? options.withDefault(Keys.RADIAL, true) : options;
+  }
+
+  /** The paper's formulation keeps the paper's network, and a circuit would pay for d squares. */
+  private boolean suitsRadial(Options options) {
+    boolean gridLikely =
+        options.get(Keys.KIND) == NetworkKind.QSTEP
+            && problem.dimension() <= AdamDefaults.GRID_DIMENSIONS;
+    return Probe.hasInterior(problem)
+        && options.get(Keys.FORMULATION) != Formulation.FICTITIOUS
+        && !options.has(Keys.INPUT_BITS)
+        && !options.find(Keys.GRID).orElse(gridLikely);
+  }
+
+  private Options method(Options asked) {
     Options options = asked.withDefault(Keys.KIND, impliedKind(asked));
     if (options.has(Keys.INPUT_BITS)) {
       options = forIntegers(options);

@@ -7,6 +7,7 @@ import org.nvwf.Formulation;
 import org.nvwf.Optimizer;
 import org.nvwf.internal.formula.Expr;
 import org.nvwf.internal.problem.ProblemSpec;
+import org.nvwf.internal.problem.Sample;
 import org.nvwf.internal.settings.Key;
 import org.nvwf.internal.settings.Keys;
 import org.nvwf.internal.settings.Options;
@@ -75,8 +76,8 @@ public abstract sealed class NetworkMethod implements Method permits GaussNewton
   }
 
   /** The size to expect of u - {@code known} - {@code level}. */
-  double scale(Survey survey, Expr known, double level) {
-    return survey.variation(known, level, survey.wavenumber());
+  double scale(Survey survey, Sample inside, Expr known, double level) {
+    return survey.variation(inside, known, level, survey.wavenumber());
   }
 
   private static void describe(Ansatz ansatz, Options options, List<String> notes) {

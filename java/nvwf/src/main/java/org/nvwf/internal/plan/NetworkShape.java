@@ -12,10 +12,7 @@ public final class NetworkShape {
 
   /** The shape that the options ask for, with scales of 1. */
   public static Architecture of(Options options, Survey survey) {
-    int inputs =
-        options.find(Keys.GRID).orElse(false)
-            ? Mixing.count(survey.dimension())
-            : survey.dimension() + survey.problem().regions().size();
+    int inputs = Inputs.count(options, survey);
     int[] widths = options.get(Keys.WIDTHS).stream().mapToInt(Integer::intValue).toArray();
     float[] scales = new float[widths.length];
     Arrays.fill(scales, 1);

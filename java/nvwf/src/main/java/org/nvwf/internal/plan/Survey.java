@@ -7,6 +7,7 @@ import java.util.SplittableRandom;
 import org.nvwf.internal.check.Guess;
 import org.nvwf.internal.formula.Expr;
 import org.nvwf.internal.formula.Variables;
+import org.nvwf.internal.geometry.Box;
 import org.nvwf.internal.geometry.Geometry;
 import org.nvwf.internal.measure.Statistics;
 import org.nvwf.internal.problem.Dipole;
@@ -79,6 +80,42 @@ public final class Survey {
 
   public Sample interior() {
     return interior;
+  }
+
+  /** Points drawn as the rows are above three dimensions: a third at all depths. They lead. */
+  Sample allDepths() {
+    try (Geometry domain = new Geometry(problem.domain())) {
+      return Sample.at(problem, domain, domain.sampleDeep(SEED + 1, points / 2)).plus(interior);
+    }
+  }
+
+  /** The root mean square distance from the middle of the bounding box. */
+  double reach() {
+    Units units = new Units(problem.domain());
+    double[] x = interior.points().clone();
+    Arrays.setAll(x, k -> units.toSolver(x[k], k % d));
+    return length * Math.sqrt(d) * Statistics.rms(x);
+  }
+
+  /**
+   * Whether the source and the reaction cancel wherever two faces meet. Only then can u less its
+   * uniform boundary value be the product of the face distances and a smooth function.
+   */
+  boolean loadVanishesAlongEdges(Box box) {
+    Expr load = terms.source().minus(variables.withU(terms.reaction(), terms.data()));
+    double[][] faces = {box.min(), box.max()};
+    double[] edges = interior.points().clone();
+    SplittableRandom random = new SplittableRandom(SEED);
+    for (int p = 0; p < points; p++) {
+      for (int axis : new int[] {p % d, (p + 1 + random.nextInt(d - 1)) % d}) {
+        double face = faces[random.nextInt(2)][axis];
+        edges[p * d + axis] = face + 1e-9 * (edges[p * d + axis] - face);
+      }
+    }
+    double[] inside = interior.values(load);
+    double[] along = new Sample(d, edges).values(load);
+    double floor = 1e-6 * Statistics.rms(inside);
+    return Arrays.stream(along).allMatch(value -> Math.abs(value) <= floor);
   }
 
   /** Half the longest side of the bounding box. */
@@ -207,7 +244,7 @@ public final class Survey {
   }
 
   /** About how far u - {@code known} strays from {@code level}, if it has the wavenumber k. */
-  double variation(Expr known, double level, double k) {
+  double variation(Sample inside, Expr known, double level, double k) {
     Expr base = known.plus(level);
     // What a good conductor takes in may have to leave through the poorest.
     Expr a = Expr.constant(diffusion);
@@ -223,7 +260,7 @@ public final class Survey {
                 .minus(terms.robin().times(base))
                 .over(a.over(length).plus(terms.robin().abs())));
     double size =
-        Statistics.rms(interior.values(load)) / response
+        Statistics.rms(inside.values(load)) / response
             + Statistics.rms(boundary.values(mismatch))
             + (known.isZero()
                 ? singularVariation()

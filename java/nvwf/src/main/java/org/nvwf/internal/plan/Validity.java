@@ -53,7 +53,7 @@ final class Validity {
   }
 
   private boolean canDistil() {
-    return Patches.applies(problem) || newtonCanTeach();
+    return Patches.applies(problem) || newtonCanTeach() || Structured.applies(problem);
   }
 
   /** Why a formulation cannot solve the problem, if it cannot. */
@@ -66,7 +66,7 @@ final class Validity {
       return canDistil()
           ? Optional.empty()
           : Optional.of(
-              "it starts from a gauss-newton solve, which this dimension or these singular sources rule out");
+              "it starts from a structured or a gauss-newton solve, and neither takes this problem");
     }
     if (!terms.hasUniformValue()) {
       return Optional.of("it needs one constant value on the whole boundary");
@@ -113,6 +113,9 @@ final class Validity {
     }
     if (widths.get(0) < 4 * survey.dimension()) {
       return Optional.of("the first layer needs at least four units for each axis");
+    }
+    if (Inputs.isRadial(options)) {
+      return Optional.of("it has no axis for the input that network.radial adds");
     }
     return survey.problem().regions().isEmpty()
         ? Optional.empty()

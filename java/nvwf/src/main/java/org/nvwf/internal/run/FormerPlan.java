@@ -18,8 +18,8 @@ import org.nvwf.internal.store.RunRecord;
 
 /**
  * Lets a run that release 0.1.0 began go on as it began, although defaults have changed. That
- * release solved every problem with a network, Tanh unless the settings implied another, and its
- * QStep had no grid.
+ * release solved every problem with a network, Tanh unless the settings implied another. Its QStep
+ * had no grid, and no network had a radial input.
  */
 public final class FormerPlan {
   private FormerPlan() {}
@@ -46,11 +46,11 @@ public final class FormerPlan {
   }
 
   private static Optional<Plan> former(Plan plan, Options asked) {
-    if (asked.has(Keys.GRID)) {
+    if (asked.has(Keys.GRID) || asked.has(Keys.RADIAL)) {
       return Optional.empty();
     }
     NetworkKind kind = asked.has(Keys.SURROGATE_SLOPE) ? NetworkKind.STEP : NetworkKind.TANH;
-    Options options = asked.withDefault(Keys.KIND, kind);
+    Options options = asked.withDefault(Keys.KIND, kind).with(Keys.RADIAL, false);
     try {
       Plan found =
           Planner.plan(
@@ -58,7 +58,7 @@ public final class FormerPlan {
               options.get(Keys.KIND) == NetworkKind.QSTEP
                   ? options.with(Keys.GRID, false)
                   : options);
-      return Optional.of(found.with(found.options().without(Keys.GRID)));
+      return Optional.of(found.with(found.options().without(Keys.GRID).without(Keys.RADIAL)));
     } catch (BadInputException e) {
       return Optional.empty(); // No network can solve it, so that release did not.
     }

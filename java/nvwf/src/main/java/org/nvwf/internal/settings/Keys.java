@@ -22,6 +22,9 @@ public final class Keys {
   /** Whether a QStep network's first layer is a grid of thresholds along the axes. */
   public static final Key<Boolean> GRID = Key.flag("network.grid");
 
+  /** Whether the network also gets the squared distance from the domain's centre. */
+  public static final Key<Boolean> RADIAL = Key.flag("network.radial");
+
   /** Makes a QStep model integer, with inputs of so many bits. */
   public static final Key<Integer> INPUT_BITS =
       Key.count("network.input_bits", InputGrid.LEAST_BITS, InputGrid.MOST_BITS);
@@ -70,6 +73,7 @@ public final class Keys {
           SURROGATE_SLOPE,
           INPUT_GAIN,
           GRID,
+          RADIAL,
           INPUT_BITS,
           FORMULATION,
           STENCIL,

@@ -9,15 +9,11 @@ import org.nvwf.internal.control.Estimate;
 import org.nvwf.internal.control.RunControl;
 import org.nvwf.internal.control.TrainingState;
 import org.nvwf.internal.estimate.Estimator;
-import org.nvwf.internal.formula.Expr;
-import org.nvwf.internal.formula.Variables;
 import org.nvwf.internal.model.Model;
-import org.nvwf.internal.network.Architecture;
 import org.nvwf.internal.plan.Ansatz;
 import org.nvwf.internal.plan.Plan;
 import org.nvwf.internal.plan.Planner;
 import org.nvwf.internal.plan.Survey;
-import org.nvwf.internal.problem.Terms;
 import org.nvwf.internal.settings.Keys;
 import org.nvwf.internal.settings.Options;
 import org.nvwf.internal.train.NewtonStepper;
@@ -43,6 +39,7 @@ final class NewtonTeacher implements AutoCloseable {
     Options seeded =
         Options.empty()
             .with(Keys.KIND, NetworkKind.TANH)
+            .with(Keys.RADIAL, student.options().find(Keys.RADIAL).orElse(false))
             .with(Keys.SEED, student.options().get(Keys.SEED));
     plan = Planner.plan(student.problem(), seeded, student.floating(), List.of());
     ansatz = new Ansatz(plan.problem(), plan.options(), survey);
@@ -76,27 +73,6 @@ final class NewtonTeacher implements AutoCloseable {
 
   Model model() {
     return stepper.model();
-  }
-
-  /** The solution, as a formula of the user's coordinates and the region. */
-  Expr solution() {
-    Model model = stepper.model();
-    Architecture network = model.network().architecture();
-    double[] parameters = model.network().doubles();
-    List<Expr> values = model.inputs();
-    for (int layer = 0; layer <= network.depth(); layer++) {
-      List<Expr> inputs = values;
-      Expr[] outputs = new Expr[network.units(layer)];
-      for (int unit = 0; unit < outputs.length; unit++) {
-        int row = network.weightsAt(layer) + unit * inputs.size();
-        Expr sum =
-            Terms.sum(inputs.size(), i -> inputs.get(i).times(parameters[row + i]))
-                .plus(parameters[network.biasesAt(layer) + unit]);
-        outputs[unit] = layer < network.depth() ? sum.tanh() : sum;
-      }
-      values = List.of(outputs);
-    }
-    return new Variables(model.dimension()).withU(model.output(), values.get(0));
   }
 
   /** What a checkpoint must hold of it. */

@@ -48,7 +48,8 @@ final class Grid {
     this.extents = new double[d];
     Arrays.setAll(
         extents,
-        i -> ansatz.inputScales()[i] * ansatz.units().toSolver(domain.upper()[i] + overhang, i));
+        i ->
+            ansatz.inputs().scales()[i] * ansatz.units().toSolver(domain.upper()[i] + overhang, i));
   }
 
   List<Cut> even(int count) {
@@ -62,7 +63,7 @@ final class Grid {
   List<Cut> adapted(Weights rough, Ranks ranks) {
     Sample sample = sample();
     double[] factors = sample.values(ansatz.units().toUser(ansatz.factor()));
-    double[][] mixed = sample.values(ansatz.inputs());
+    double[][] mixed = sample.values(ansatz.inputs().formulas());
     double[] squares = new double[d * BINS];
     try (NativeNetwork network = new NativeNetwork(rough)) {
       for (int axis = 0; axis < d; axis++) {
@@ -71,7 +72,7 @@ final class Grid {
         double[] after = network.evaluate(shifted(mixed, axis, width), POINTS);
         for (int p = 0; p < POINTS; p++) {
           double at = ansatz.units().toSolver(sample.points()[p * d + axis], axis);
-          int bin = (int) (BINS / 2.0 + ansatz.inputScales()[axis] * at / width);
+          int bin = (int) (BINS / 2.0 + ansatz.inputs().scales()[axis] * at / width);
           double change = factors[p] * (after[p] - before[p]);
           squares[axis * BINS + Math.max(0, Math.min(BINS - 1, bin))] += change * change;
         }

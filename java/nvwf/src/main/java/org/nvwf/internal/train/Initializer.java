@@ -35,7 +35,7 @@ final class Initializer {
     this(
         ansatz,
         options,
-        ansatz.hasGrid()
+        ansatz.inputs().hasGrid()
             ? new Grid(ansatz, options).even(options.get(Keys.WIDTHS).get(0))
             : List.of(),
         null);
@@ -56,7 +56,7 @@ final class Initializer {
     this.parameters = new double[shape.parameters()];
     this.scales = shape.scales();
 
-    double[][] inputs = ansatz.survey().interior().values(ansatz.inputs());
+    double[][] inputs = ansatz.sample().values(ansatz.inputs().formulas());
     drawWeights(0);
     if (newton) {
       diversify();
@@ -64,7 +64,11 @@ final class Initializer {
     if (!cuts.isEmpty()) {
       alignWithAxes();
     }
-    double[][] anchors = ansatz.survey().landmarks(ansatz.inputs(), shape.units(0), random);
+    double[][] anchors =
+        ansatz.survey().landmarks(ansatz.inputs().formulas(), shape.units(0), random);
+    if (ansatz.inputs().hasRadial()) {
+      favourRadius(inputs, anchors);
+    }
     double[][] activations = settle(0, inputs, options.get(Keys.INPUT_GAIN), anchors);
     for (int layer = 1; layer < shape.depth(); layer++) {
       drawWeights(layer);
@@ -85,11 +89,28 @@ final class Initializer {
    * just as well hardly vary across them.
    */
   private void diversify() {
-    double[] stretches = ansatz.inputScales();
+    double[] stretches = ansatz.inputs().scales();
     double least = Arrays.stream(stretches).min().orElseThrow();
     for (int unit = 0; unit < shape.units(0); unit += 2) {
       for (int i = 0; i < stretches.length; i++) {
         parameters[unit * shape.inputs() + i] *= least / stretches[i];
+      }
+    }
+  }
+
+  /**
+   * Every other unit switches at a point of any depth. For Adam the units start nearly radial,
+   * since it is slow to unlearn random slopes along many axes.
+   */
+  private void favourRadius(double[][] inputs, double[][] anchors) {
+    double share = newton || binary ? 1 : 0.1;
+    for (int unit = 0; unit < shape.units(0); unit++) {
+      for (int i = 0; i < ansatz.problem().dimension(); i++) {
+        parameters[unit * shape.inputs() + i] *= share;
+      }
+      int p = random.nextInt(inputs[0].length / 3);
+      for (int i = 0; unit % 2 == 0 && i < inputs.length; i++) {
+        anchors[i][unit] = inputs[i][p];
       }
     }
   }

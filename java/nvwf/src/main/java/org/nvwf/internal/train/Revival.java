@@ -29,7 +29,7 @@ final class Revival {
     Sample points = ansatz.survey().interior();
     this.shape = shape;
     this.layer = shape.depth() - 1;
-    this.inputs = points.values(ansatz.inputs());
+    this.inputs = points.values(ansatz.inputs().formulas());
     double[] factors = points.values(ansatz.units().toUser(ansatz.factor()));
     double total = Arrays.stream(factors).map(f -> f * f).sum();
     this.masses = Arrays.stream(factors).map(f -> f * f / total).toArray();

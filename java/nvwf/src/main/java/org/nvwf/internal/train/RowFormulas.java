@@ -42,9 +42,13 @@ final class RowFormulas {
       return;
     }
     out.load(compile.applyAsLong(inSolverUnits(load())));
+    Expr weight = ansatz.rowWeight();
     if (!terms.isLaplacian() || terms.meanDiffusion().constantValue().isEmpty()) {
       out.coefficients(compile.applyAsLong(inSolverUnits(coefficients())));
-      out.rowScale(compile.applyAsLong(inSolverUnits(List.of(Expr.ONE.over(conductance())))));
+      weight = weight.times(ansatz.units().toSolver(Expr.ONE.over(conductance())));
+    }
+    if (!weight.equals(Expr.ONE)) {
+      out.rowScale(compile.applyAsLong(List.of(weight)));
     }
     if (sampling.isFlux()) {
       out.fluxFactor(compile.applyAsLong(List.of(fluxFactor())));

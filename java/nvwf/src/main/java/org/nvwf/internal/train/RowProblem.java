@@ -30,7 +30,7 @@ final class RowProblem implements AutoCloseable {
     RowFormulas formulas = new RowFormulas(ansatz);
     long[] shapeHandles = shapes.stream().mapToLong(Geometry::handle).toArray();
     double[] sources = formulas.sources();
-    double[] inputScales = ansatz.inputScales();
+    double[] inputScales = ansatz.inputs().scales();
     long[] created = new long[1];
     try (RowFormulasStruct compiled = new RowFormulasStruct();
         SamplingStruct drawn = new SamplingStruct()) {

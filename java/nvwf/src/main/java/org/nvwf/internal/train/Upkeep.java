@@ -100,7 +100,8 @@ final class Upkeep {
   /** How many units of each hidden layer switch among the survey's points. */
   List<Integer> liveUnits(float[] parameters) {
     UnitSums sums =
-        new UnitSums(shape, parameters, ansatz.survey().interior().values(ansatz.inputs()));
+        new UnitSums(
+            shape, parameters, ansatz.survey().interior().values(ansatz.inputs().formulas()));
     List<Integer> live = new ArrayList<>();
     for (int layer = 0; layer < shape.depth(); layer++) {
       sums = sums.next();

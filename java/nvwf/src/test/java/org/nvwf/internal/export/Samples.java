@@ -76,6 +76,7 @@ final class Samples {
     models.add(Named.of("delicate constants", model(rod, precise(1), nearlyNeutral, "x/0.3")));
     models.add(Named.of("family", OneBitModels.family().model()));
     models.addAll(Solved.MODELS);
+    models.addAll(Solved.RADIAL);
     return Stream.concat(models.stream(), OneBitModels.rounded());
   }
 
@@ -119,6 +120,21 @@ final class Samples {
                 "a ridge in 30 dimensions",
                 "domain = {shape='ball', dimension=30, center=0, radius=1}",
                 "equation.source = 'sin(sum(i, 1, d, x[i]))'"));
+
+    static final List<Named<Model>> RADIAL =
+        List.of(radial("kind='tanh'"), radial("kind='qstep', input_bits=8"));
+
+    private static Named<Model> radial(String network) {
+      return Named.of(
+          "a radial input, " + network,
+          Runs.run(
+                  "domain = {shape='ball', dimension=5, center=2, radius=3}",
+                  "equation.source = 1",
+                  "boundary = [{value='x'}]",
+                  "network = {radial=true, widths=[24, 16], " + network + "}",
+                  "training = {optimizer='adam', steps=60, estimate=false}")
+              .model());
+    }
 
     private static Named<Model> solved(String name, String... lines) {
       return Named.of(name, Runs.run(lines).model());
