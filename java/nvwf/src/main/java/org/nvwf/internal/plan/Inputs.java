@@ -90,15 +90,15 @@ public final class Inputs {
     int d = problem.dimension();
     List<Expr> inputs = new ArrayList<>();
     for (int i = 0; i < d; i++) {
-      inputs.add(units.toUser(Expr.variable(i).times(scales[i])));
+      inputs.add(Expr.variable(i).times(scales[i]));
     }
     for (int k = 1; k <= problem.regions().size(); k++) {
       inputs.add(problem.variables().inRegion(k));
     }
     if (hasRadial()) {
       Expr square = Terms.sum(d, i -> Expr.variable(i).square());
-      inputs.add(units.toUser(square.times(radialScale).minus(1)));
+      inputs.add(square.times(radialScale).minus(1));
     }
-    return grid ? Mixing.of(inputs) : inputs;
+    return grid ? Mixing.of(units.toUser(inputs)) : units.toUser(inputs);
   }
 }

@@ -1,6 +1,7 @@
 package org.nvwf.internal.plan;
 
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import org.nvwf.internal.formula.Expr;
 import org.nvwf.internal.geometry.Shape;
@@ -44,5 +45,10 @@ public final class Units {
   /** The same function, as a formula of the user's coordinates. */
   public Expr toUser(Expr formula) {
     return formula.substitute(solverFromUser);
+  }
+
+  /** The same for many. One by one, each would cost time in proportion to the dimension. */
+  List<Expr> toUser(List<Expr> formulas) {
+    return Expr.substitute(formulas, solverFromUser);
   }
 }
