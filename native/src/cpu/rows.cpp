@@ -69,7 +69,7 @@ Rows::Rows(const Problem& problem, RowClass kind, int capacity)
   for (const auto& array : arrays) {
     size += array.second;
   }
-  memory_.resize(size);
+  memory_ = Buffer<double>(size);
   double* next = memory_.data();
   for (const auto& array : arrays) {
     *array.first = next;

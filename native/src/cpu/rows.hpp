@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "cpu/buffer.hpp"
 #include "host/problem.hpp"
 #include "shared/rows.hpp"
 
@@ -46,7 +47,7 @@ class Rows {
 
   const Problem* problem_;
   std::vector<int> ids_;
-  std::vector<double> memory_;
+  Buffer<double> memory_;
   double* scratch_ = nullptr;
   Tile tile_{};
 };

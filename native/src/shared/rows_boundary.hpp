@@ -109,7 +109,9 @@ NVWF_HD double place_side(const RowSpec& spec, const Tile& tile, int s, int p, i
   double* direction = scratch.normal;
   double rhs = condition[stride];
   double square = 0;
-  for (int i = 0; i < d; ++i) {
+  // A value alone needs no normal, which in high dimension is dear to read.
+  const bool conducts = spec.matrix || spec.has_known_flux || k[0] != 0;
+  for (int i = 0; i < d && conducts; ++i) {
     direction[i] = spec.matrix ? 0 : k[0] * normal[i * stride];
     for (int j = 0; spec.matrix && j < d; ++j) {
       direction[i] += normal[j * stride] * k[(j * d + i) * stride];
