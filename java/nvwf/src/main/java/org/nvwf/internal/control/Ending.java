@@ -82,7 +82,10 @@ public record Ending(Status status, String reason) {
       String cure =
           plan.method() instanceof Structured
               ? "try network.kind = \"tanh\""
-              : "allow more training.steps or larger network.widths";
+              : "allow more training.steps or larger network.widths"
+                  + (Structured.applies(plan.problem())
+                      ? ", or remove the network's settings for the structured method"
+                      : "");
       return new Ending(
           Status.TOLERANCE_MISSED,
           String.format(

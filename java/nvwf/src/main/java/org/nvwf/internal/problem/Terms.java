@@ -15,11 +15,13 @@ import org.nvwf.internal.formula.Variables;
 /** A problem's terms as single formulas of x, u, the region and the part, in the user's units. */
 public final class Terms {
   private final ProblemSpec problem;
+  private final double size;
   private final int d;
   private final List<Coefficients> byRegion = new ArrayList<>();
 
   public Terms(ProblemSpec problem) {
     this.problem = problem;
+    this.size = problem.domain().size();
     this.d = problem.dimension();
     byRegion.add(problem.coefficients());
     problem.regions().forEach(region -> byRegion.add(region.coefficients()));
@@ -111,7 +113,7 @@ public final class Terms {
   }
 
   public Expr derivative(Expr of, int i) {
-    return of.derivative(i, problem.domain().size());
+    return of.derivative(i, size);
   }
 
   /** Component i of the diffusion times the gradient of {@code of}. */

@@ -52,7 +52,7 @@ public final class Rounds {
   }
 
   public static Attempt run(Plan plan, RunControl control, Stopwatch watch) {
-    String device = Devices.newton(control);
+    String device = Devices.structured(control);
     try (Race race = new Race(plan.problem(), plan.options().get(Keys.SEED), control)) {
       watch.add("setup", watch.seconds());
       Rounds rounds = new Rounds(plan, control, watch, race);

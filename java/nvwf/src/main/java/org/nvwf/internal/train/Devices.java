@@ -51,6 +51,12 @@ public final class Devices {
     return CPU;
   }
 
+  /** Where the structured method runs, with a word if that is not what was asked for. */
+  public static String structured(RunControl control) {
+    staysOnCpu("the structured method has no GPU kernels; a network trained by Adam has", control);
+    return CPU;
+  }
+
   /** Says where patches run, if that is not what was asked for. */
   public static void patches(RunControl control) {
     staysOnCpu("patches have no GPU kernels; a network trained by Adam has", control);
