@@ -34,6 +34,9 @@ final class Upkeep {
   private static final int MOST_PILOT_STEPS = 500;
   private static final int MOST_FITTED_UNITS = 1300;
 
+  /** A wider layer has live units to spare, and revival only adds to its error. */
+  private static final int MOST_REVIVED_UNITS = 1300;
+
   /** Training never reaches the step at which the rows for least squares begin. */
   private static final long FRESH_STEPS = 1L << 40;
 
@@ -74,6 +77,7 @@ final class Upkeep {
     long part = schedule.length(taken) / PARTS;
     long place = schedule.place(taken);
     return shape.depth() > 1
+        && shape.widths()[shape.depth() - 1] <= MOST_REVIVED_UNITS
         && part >= LEAST_PART
         && place % part == 0
         && place > 0
