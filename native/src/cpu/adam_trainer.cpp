@@ -63,14 +63,14 @@ AdamTrainer::AdamTrainer(const Problem& problem, const NetworkShape& shape, int 
   // In very many dimensions, a whole tile's coordinates would not stay in the cache.
   constexpr int kTileCoordinates = 1 << 17;
   constexpr int kLeastTile = 64;
+  const int cached = std::max(kLeastTile, kTileCoordinates / spec.dimension);
   int capacity = 1;
   for (int c = 0; c < kRowClasses; ++c) {
     const auto kind = static_cast<RowClass>(c);
     const RowShape row = row_shape(spec, kind);
     const int running = row.points() - (spec.reacts ? 0 : row.count[kMass]);
-    const int cached = std::max(kLeastTile, kTileCoordinates / spec.dimension) / row.points();
-    const int rows =
-        std::min({spec.rows[c], preferred_groups(shape, running), std::max(cached, 1)});
+    const int rows = std::min(
+        {spec.rows[c], preferred_groups(shape, running), Rows::rows_for(spec, kind, cached)});
     capacity = std::max(capacity, rows * running);
     for (Shard& shard : shards_) {
       if (rows > 0) {

@@ -47,6 +47,7 @@ public final class Ansatz {
   private final double level;
   private final double scale;
   private final Inputs inputs;
+  private final Sample sample;
   private final Optional<Expr> target;
 
   public Ansatz(ProblemSpec problem, Options options, Survey survey) {
@@ -55,6 +56,7 @@ public final class Ansatz {
     this.survey = survey;
     this.units = new Units(problem.domain());
     inputs = new Inputs(survey, options);
+    sample = inputs.hasRadial() ? survey.allDepths() : survey.interior();
     boolean singular = options.get(Keys.SINGULAR_TERMS);
     method = NetworkMethod.of(options);
     subtraction = singular ? SingularSources.of(problem) : Optional.empty();
@@ -75,7 +77,7 @@ public final class Ansatz {
             ? Expr.ONE.over(surrogate.times(problem.dimension() / 5.0).plus(1))
             : Expr.ONE;
     level = survey.level(known());
-    scale = method.scale(survey, sample(), known(), level);
+    scale = method.scale(survey, sample, known(), level);
     target = Optional.empty();
   }
 
@@ -91,6 +93,7 @@ public final class Ansatz {
     this.rowWeight = other.rowWeight;
     this.mask = other.mask;
     this.inputs = other.inputs;
+    this.sample = other.sample;
     this.level = level;
     this.scale = scale;
     this.target = Optional.of(target);
@@ -98,7 +101,6 @@ public final class Ansatz {
 
   /** The same for a network that is to copy {@code solution}, which tells its level and scale. */
   public Ansatz fitting(Expr solution) {
-    Sample sample = sample();
     Expr rest = survey.lift().map(lift -> lift.up(solution)).orElse(solution).minus(known());
     double filled = Statistics.mean(sample.values(mask));
     if (filled == 0) {
@@ -211,7 +213,7 @@ public final class Ansatz {
    * Points at which to take the sizes of things: at all depths too, if the network is for those.
    */
   public Sample sample() {
-    return inputs.hasRadial() ? survey.allDepths() : survey.interior();
+    return sample;
   }
 
   /** Refuses what a circuit cannot compute around a network, before any training can be lost. */
